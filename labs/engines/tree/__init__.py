@@ -1,0 +1,1 @@
+"""Prestwich's branch-and-bound. docs/tree.md has the derivation."""

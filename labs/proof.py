@@ -1,0 +1,58 @@
+"""What a search has established, as plain values."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from labs.problem import Kind, Problem
+
+Status = Literal["proved", "partial"]
+
+
+@dataclass(frozen=True, order=True)
+class SearchedRange:
+    """Every class that a position in `start … stop − 1` owns, with energy ≤ `bound`, has been found."""
+
+    start: int
+    stop: int
+    bound: int
+    nodes: int
+    cpu_seconds: float
+
+
+@dataclass(frozen=True)
+class Proof:
+    """All that is known of one problem under one numbering, finished or not."""
+
+    problem: Problem
+    engine: str
+    numbering: str
+    size: int
+    ranges: tuple[SearchedRange, ...]
+    sequences: tuple[str, ...]
+    """The canonical signs of every find, and of the incumbent."""
+    incumbent_source: str = ""
+    hardware: tuple[str, ...] = ()
+    software: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Result:
+    """One row of the optimality table."""
+
+    kind: Kind
+    n: int
+    energy: int | None
+    """None until a first sequence is known."""
+    merit_factor: float | None
+    status: Status
+    engine: str
+    """`tree`, `split`, or `both` when each has proved the row and they agree."""
+    nodes: int
+    cpu_seconds: float
+    sequences: tuple[str, ...]
+    """The canonical signs of each class."""
+    share: float = 1.0
+    """The part of the positions that has been searched."""
+    incumbent_source: str = ""
+    hardware: tuple[str, ...] = ()
+    software: tuple[str, ...] = ()

@@ -1,0 +1,78 @@
+"""The mathematics of one sequence, held as a string of `+` and `-` (its signs)."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+_NEGATE = str.maketrans("+-", "-+")
+_TO_BITS = str.maketrans("+-", "01")
+_RUN_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
+
+
+def from_spins(spins: Iterable[int]) -> str:
+    return "".join("+" if spin > 0 else "-" for spin in spins)
+
+
+def to_spins(signs: str) -> list[int]:
+    return [1 if sign == "+" else -1 for sign in signs]
+
+
+def from_runs(runs: Iterable[int]) -> str:
+    return "".join("+-"[index % 2] * run for index, run in enumerate(runs))
+
+
+def run_lengths(signs: str) -> list[int]:
+    return [len(list(run)) for _, run in groupby(signs)]
+
+
+def run_length_code(signs: str) -> str:
+    """One character a run, a = 10 … z = 35. With a longer run, the runs are numbers between commas."""
+    runs = run_lengths(signs)
+    if max(runs) >= len(_RUN_DIGITS):
+        return ",".join(map(str, runs))
+    return "".join(_RUN_DIGITS[run] for run in runs)
+
+
+def autocorrelation(signs: str) -> list[int]:
+    """C_1 … C_{N−1}."""
+    n, bits = len(signs), int(signs.translate(_TO_BITS), 2)
+    return [n - k - 2 * ((bits ^ bits >> k) & ((1 << n - k) - 1)).bit_count() for k in range(1, n)]
+
+
+def energy(signs: str) -> int:
+    return sum(c * c for c in autocorrelation(signs))
+
+
+def merit_factor(n: int, energy: int) -> float:
+    return n * n / (2 * energy)
+
+
+def negated(signs: str) -> str:
+    return signs.translate(_NEGATE)
+
+
+def alternated(signs: str) -> str:
+    """Negate the spins at odd indices."""
+    result = list(signs)
+    result[1::2] = negated(signs[1::2])
+    return "".join(result)
+
+
+def images(signs: str) -> set[str]:
+    """The class of a sequence: up to eight sequences of the same energy."""
+    found = {signs, signs[::-1]}
+    found |= {alternated(image) for image in found}
+    return found | {negated(image) for image in found}
+
+
+def canonical(signs: str) -> str:
+    """The member that stands for the class: the first in alphabetical order, `+` before `-`."""
+    return min(images(signs))
+
+
+def from_skew_half(half: str) -> str:
+    """The skew-symmetric sequence that starts with `half`, whose last spin is the centre."""
+    return half + alternated(half[::-1])[1:]
+
+
+def is_skew(signs: str) -> bool:
+    return len(signs) % 2 == 1 and signs == from_skew_half(signs[: len(signs) // 2 + 1])

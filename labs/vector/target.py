@@ -1,0 +1,45 @@
+"""Which instructions the kernels are compiled for.
+
+NUMBA_CPU_NAME and NUMBA_CPU_FEATURES narrow the CPU. LABS_VECTOR_TARGET picks a plainer lowering on it.
+"""
+
+import os
+import platform
+from pathlib import Path
+
+from numba.core.registry import cpu_target
+
+from labs.errors import BadInput
+
+_TRIPLE, _CPU, _FEATURES = cpu_target.target_context.codegen().magic_tuple()
+
+
+def has(*features: str) -> bool:
+    return {f"+{feature}" for feature in features} <= set(_FEATURES.split(","))
+
+
+# Best first. `wide` is `generic` with the register width of AVX-512: it tests that width on any CPU.
+_SUPPORTED = {
+    "avx512": has("avx512f", "avx512bw", "avx512dq", "avx512vl"),
+    "avx2": has("avx2"),
+    "neon": _TRIPLE.startswith(("aarch64", "arm64")),
+    "generic": True,
+    "wide": True,
+}
+AVAILABLE = [name for name, supported in _SUPPORTED.items() if supported]
+NAME = os.environ.get("LABS_VECTOR_TARGET") or AVAILABLE[0]
+if NAME not in AVAILABLE:
+    raise BadInput(f"LABS_VECTOR_TARGET is {NAME!r}, but this CPU offers only {', '.join(AVAILABLE)}")
+
+REGISTER_BYTES = {"avx512": 64, "wide": 64, "avx2": 32}.get(NAME, 16)
+FINGERPRINT = f"{NAME} {_TRIPLE} {_CPU} {_FEATURES}"
+
+
+def describe() -> str:
+    """The processor and the lowering, for the record of a proof."""
+    try:
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+    except OSError:
+        lines = []
+    models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return f"{models[0] if models else platform.machine()} ({_CPU}, {NAME})"
