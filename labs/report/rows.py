@@ -1,0 +1,79 @@
+"""A result beside the published value: what every table and figure shows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from labs import published, sequences
+from labs.problem import Problem
+from labs.proof import Result
+
+Comparison = Literal["agrees", "reached", "above", "improves", "DIFFERS", ""]
+
+
+@dataclass(frozen=True)
+class Row:
+    result: Result
+    known: published.Known | None
+
+    @property
+    def proved(self) -> bool:
+        return self.result.status == "proved"
+
+    @property
+    def codes(self) -> list[str]:
+        return [sequences.run_length_code(signs) for signs in self.result.sequences]
+
+    @property
+    def published_status(self) -> str:
+        if self.known is None:
+            return ""
+        return "optimal" if self.known.proved else "best known"
+
+    @property
+    def comparison(self) -> Comparison:
+        """`DIFFERS` means that our result and the published one cannot both be right."""
+        ours, known = self.result, self.known
+        if known is None or ours.energy is None:
+            return ""
+        if ours.energy < known.energy:
+            return "DIFFERS" if known.proved else "improves"
+        if ours.energy > known.energy:
+            return "DIFFERS" if self.proved else "above"
+        # A proof lists every optimal class, so it must hold all that the other side has.
+        we_lack = set(known.sequences) - set(ours.sequences)
+        they_lack = set(ours.sequences) - set(known.sequences)
+        if (self.proved and we_lack) or (known.proved and they_lack):
+            return "DIFFERS"
+        return "agrees" if self.proved else "reached"
+
+    @property
+    def differs(self) -> bool:
+        return self.comparison == "DIFFERS"
+
+    @property
+    def first_proof(self) -> bool:
+        """Proved here, with no published proof that we know of."""
+        return self.proved and not self.differs and not (self.known and self.known.proved)
+
+    @property
+    def share_text(self) -> str:
+        """Rounded down, so that unfinished work never reads as 100%."""
+        return f"{int(self.result.share * 1000) / 10:g}%"
+
+    @property
+    def status_text(self) -> str:
+        return "proved" if self.proved else f"partial ({self.share_text})"
+
+
+def rows_of(results: Iterable[Result]) -> list[Row]:
+    ordered = sorted(results, key=lambda result: (result.kind, result.n))
+    return [Row(result, published.known(Problem(result.kind, result.n))) for result in ordered]
+
+
+def warning(rows: Iterable[Row]) -> str:
+    """One sentence that names the rows that contradict a published result, or nothing."""
+    names = ", ".join(f"{row.result.kind} {row.result.n}" for row in rows if row.differs)
+    if not names:
+        return ""
+    return f"These results contradict a published one, so do not cite them before an audit: {names}."
