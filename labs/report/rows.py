@@ -2,13 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
 
 from labs import published, sequences
-from labs.problem import Problem
+from labs.problem import Kind, Problem
 from labs.proof import Result
 
-Comparison = Literal["agrees", "reached", "above", "improves", "DIFFERS", ""]
+KIND_NAMES: dict[Kind, str] = {"ordinary": "Ordinary sequences", "skew": "Skew-symmetric sequences"}
+COMPARISONS = {
+    "agrees": "Proved, and the published energy and classes match.",
+    "reached": "Not proved yet. The incumbent has the published energy.",
+    "above": "Not proved yet. The incumbent's energy is above the published one.",
+    "improves": "Below the best known energy.",
+    "DIFFERS": "Our result and the published one cannot both be right.",
+}
 
 
 @dataclass(frozen=True)
@@ -31,8 +37,8 @@ class Row:
         return "optimal" if self.known.proved else "best known"
 
     @property
-    def comparison(self) -> Comparison:
-        """`DIFFERS` means that our result and the published one cannot both be right."""
+    def comparison(self) -> str:
+        """A key of COMPARISONS, or nothing when either side has no value."""
         ours, known = self.result, self.known
         if known is None or ours.energy is None:
             return ""

@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Callable, Sequence
 
-from labs.report.rows import Row, warning
+from labs.report.rows import KIND_NAMES, Row, warning
 
 COLUMNS = (
     "kind", "n", "energy", "merit_factor", "status", "classes", "sequences", "engine", "nodes", "cpu_seconds",
@@ -84,8 +84,8 @@ def as_latex(rows: Sequence[Row]) -> str:
     ]
     for index, row in enumerate(rows):
         if index == 0 or rows[index - 1].result.kind != row.result.kind:
-            title = "Skew-symmetric" if row.result.kind == "skew" else "Ordinary"
-            lines.append(rf"\multicolumn{{{len(shown)}}}{{l}}{{\emph{{{title} sequences}}}} \\*")
+            title = KIND_NAMES[row.result.kind]
+            lines.append(rf"\multicolumn{{{len(shown)}}}{{l}}{{\emph{{{title}}}}} \\*")
         cells = dict(zip(_HEADINGS, _marked_up(row, _latex, r"\textbf{{{}}}", r"\texttt{{{}}}"), strict=True))
         if row.differs:
             cells["status"] = cells["comparison"]
