@@ -9,7 +9,7 @@ from labs.errors import BadInput
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    """Replace `path` with `content` (text as UTF-8), making its folder. A failure leaves the old file whole."""
+    """Replace `path` with `content` (text as UTF-8), making its folder. A failure keeps the old file."""
     draft = path.parent / f".{uuid.uuid4().hex}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

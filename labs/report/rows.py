@@ -1,5 +1,6 @@
 """A result beside the published value: what every table and figure shows."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -27,6 +28,10 @@ class Row:
         return self.result.status == "proved"
 
     @property
+    def engines_agree(self) -> bool:
+        return self.proved and self.result.engine == "both"
+
+    @property
     def codes(self) -> list[str]:
         return [sequences.run_length_code(signs) for signs in self.result.sequences]
 
@@ -36,7 +41,7 @@ class Row:
             return ""
         return "optimal" if self.known.proved else "best known"
 
-    @property
+    @functools.cached_property
     def comparison(self) -> str:
         """A key of COMPARISONS, or nothing when either side has no value."""
         ours, known = self.result, self.known
@@ -47,8 +52,8 @@ class Row:
         if ours.energy > known.energy:
             return "DIFFERS" if self.proved else "above"
         # A proof lists every optimal class, so it must hold all that the other side has.
-        we_lack = set(known.sequences) - set(ours.sequences)
-        they_lack = set(ours.sequences) - set(known.sequences)
+        best = {signs for signs in ours.sequences if sequences.energy(signs) == ours.energy}
+        we_lack, they_lack = set(known.sequences) - best, best - set(known.sequences)
         if (self.proved and we_lack) or (known.proved and they_lack):
             return "DIFFERS"
         return "agrees" if self.proved else "reached"

@@ -42,7 +42,7 @@ def as_csv(rows: Sequence[Row]) -> str:
             "merit_factor": "" if merit is None else f"{merit:.4f}",
             "sequences": " ".join(row.codes),
             "cpu_seconds": f"{row.result.cpu_seconds:.3f}",
-            "engines_agree": "yes" if row.result.engine == "both" else "",
+            "engines_agree": "yes" if row.engines_agree else "",
         }
         writer.writerow({column: _defused(cells[column]) for column in COLUMNS})
     return text.getvalue()
@@ -114,7 +114,7 @@ def _record(row: Row) -> dict[str, object]:
         "nodes": result.nodes,
         "cpu_seconds": result.cpu_seconds,
         "share": result.share,
-        "engines_agree": True if result.engine == "both" else None,
+        "engines_agree": row.engines_agree or None,
         "published_energy": row.known.energy if row.known else None,
         "published_status": row.published_status or None,
         "comparison": row.comparison or None,

@@ -1,0 +1,127 @@
+"""`labs table`: results in the reader's own format."""
+
+import sys
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labs.cli.app import app
+from labs.errors import BadInput, CheckFailed
+from labs.files import write_atomically
+from labs.proof import Proof
+
+if TYPE_CHECKING:
+    from labs.report.rows import Row
+
+_DEFAULT_FOLDER = Path("results")
+_DEFAULT_SOLUTIONS = Path("solutions")
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    JSON = "json"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+    HTML = "html"
+    SVG = "svg"
+    SOL = "sol"
+
+
+_SUFFIXES = {".md": Format.MARKDOWN, ".tex": Format.LATEX} | {f".{form}": form for form in Format}
+
+
+@app.command()
+def table(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[DIR]", help="A results folder.", show_default=False)
+    ] = None,
+    form: Annotated[
+        Format | None,
+        typer.Option("--format", case_sensitive=False, help="Default: the suffix of --output, or text."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="The file to write. For sol, a folder (default: solutions)."),
+    ] = None,
+    shipped: Annotated[bool, typer.Option("--shipped", help="Show the proofs that come with labs.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
+) -> None:
+    """Show the results so far, or the shipped proofs.
+
+    Without DIR it reads ./results, or the shipped proofs if that holds nothing. The html format is the
+    whole report, svg the merit-factor figure, and sol one QOBLIB file for each length.
+
+    \b
+    Examples:
+      labs table
+      labs table results --format latex > optimality.tex
+      labs table results --output report.html
+      labs table --shipped --format sol --output solutions
+    """
+    from labs.report.rows import rows_of, warning
+    from labs.report.solutions import write_solutions
+    from labs.run.merge import results_of
+
+    if as_json and form not in (None, Format.JSON):
+        raise BadInput(f"--json and --format {form} ask for different things: give one")
+    form = (
+        Format.JSON
+        if as_json
+        else form or _SUFFIXES.get(output.suffix.lower() if output else "", Format.TEXT)
+    )
+    rows = rows_of(results_of(_proofs(folder, shipped)))
+    if form is Format.SOL:
+        output = output or _DEFAULT_SOLUTIONS
+        _note(f"wrote {write_solutions(rows, output)} .sol files to {output}")
+    elif output:
+        write_atomically(output, _rendered(rows, form))
+        _note(f"wrote {output}")
+    else:
+        typer.echo(_rendered(rows, form).encode(errors="replace"), nl=False)
+    if contradiction := warning(rows):
+        raise CheckFailed(contradiction)
+
+
+def _proofs(folder: Path | None, shipped: bool) -> list[Proof]:
+    """A folder that the user names never falls back: a script would take our proofs for its own."""
+    from labs.run.certificate import shipped_proofs
+    from labs.run.folder import load_proofs
+
+    if shipped:
+        if folder:
+            raise BadInput("give a results folder or --shipped, not both")
+        _note("showing the proofs that come with labs")
+        return shipped_proofs()
+    source = folder or _DEFAULT_FOLDER
+    if source.is_dir() and (proofs := load_proofs(source)):
+        _note(f"showing the results in {source}")
+        return proofs
+    if folder:
+        cause = "holds no results" if folder.is_dir() else "is not a folder"
+        raise BadInput(f"{folder} {cause}; `labs table --shipped` shows the proofs that come with labs")
+    _note(f"no results in ./{source}, so showing the proofs that come with labs")
+    return shipped_proofs()
+
+
+def _rendered(rows: Sequence["Row"], form: Format) -> str:
+    from labs.report import tables
+
+    if form in (Format.HTML, Format.SVG):  # only these need matplotlib
+        from labs.report import figures, page
+
+        return page.as_html(rows) if form is Format.HTML else figures.merit_svg(rows)
+    return {
+        Format.TEXT: tables.as_text,
+        Format.CSV: tables.as_csv,
+        Format.JSON: tables.as_json,
+        Format.MARKDOWN: tables.as_markdown,
+        Format.LATEX: tables.as_latex,
+    }[form](rows)
+
+
+def _note(text: str) -> None:
+    print(f"labs: {text}", file=sys.stderr)

@@ -1,0 +1,84 @@
+import json
+import sys
+
+import pytest
+
+from labs import sequences
+from labs.cli import main
+from labs.engines import space_for
+from labs.problem import Problem
+from labs.proof import Proof, SearchedRange
+from labs.run.folder import add_proof
+
+BARKER = sequences.canonical("+++++--++-+-+")
+
+
+def proof_of(signs):
+    space = space_for(Problem("ordinary", len(signs)), "tree")
+    searched = SearchedRange(0, space.size, sequences.energy(signs), 99, 0.5)
+    return Proof(space.problem, space.engine, space.numbering, space.size, (searched,), (signs,))
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch, capsys):
+    """Runs the command in an empty folder, with one shipped proof, of length 11."""
+    monkeypatch.chdir(tmp_path)
+    shipped = [proof_of(sequences.canonical("+++---+--+-"))]
+    monkeypatch.setattr("labs.run.certificate.shipped_proofs", lambda: shipped)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["labs", "table", *arguments])
+        with pytest.raises(SystemExit) as ended:
+            sys.exit(main())
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+def test_it_says_whose_results_it_shows(table, tmp_path):
+    code, out, err = table("--json")
+    assert (code, [row["n"] for row in json.loads(out)]) == (0, [11])
+    assert "proofs that come with labs" in err
+
+    add_proof(tmp_path / "results", proof_of(BARKER))
+    code, out, err = table("--format", "JSON")
+    assert (code, [row["sequences"] for row in json.loads(out)]) == (0, [[BARKER]])
+    assert "the results in results" in err
+    assert [row["n"] for row in json.loads(table("--shipped", "--json")[1])] == [11]
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("t.CSV", "kind,n,"), ("t.tex", "% Needs"), ("t.md", "# Optimality"), ("t.svg", "<?xml"), ("t", "kind ")],
+)
+def test_the_suffix_picks_the_format(table, tmp_path, name, start):
+    assert table("--output", name)[:2] == (0, "")
+    assert (tmp_path / name).read_text(encoding="utf-8").startswith(start)
+
+
+def test_solution_files(table, tmp_path):
+    assert table("--format", "sol")[0] == 0
+    assert "# Energy: 5\n" in (tmp_path / "solutions" / "labs011.opt.sol").read_text()
+
+
+def test_a_false_proof_is_shown_and_fails(table, tmp_path):
+    add_proof(tmp_path / "wrong", proof_of("+" * 13))
+    code, out, err = table("wrong")
+    assert (code, "DIFFERS" in out, "ordinary 13" in err) == (1, True, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["missing"], "missing is not a folder"),
+        (["."], "holds no results"),
+        ([".", "--shipped"], "not both"),
+        (["--format", "xlsx"], "xlsx"),
+        (["--json", "--format", "csv"], "give one"),
+        (["--output", "."], "cannot write"),
+    ],
+)
+def test_bad_input(table, arguments, cause):
+    code, out, err = table(*arguments)
+    assert (code, out) == (2, "")
+    assert cause in err.splitlines()[-1]
