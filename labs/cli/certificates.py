@@ -1,0 +1,168 @@
+"""`labs export`, `labs import` and `labs audit`: proofs that travel."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+from labs.cli.app import app
+from labs.errors import BadInput, CheckFailed
+
+if TYPE_CHECKING:
+    from labs.run.audit import Audit
+
+Item = TypeVar("Item")
+
+
+@app.command()
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")],
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="The folder for the certificates.")],
+) -> None:
+    """Write a certificate for each length and engine.
+
+    Partial work exports too, and jobs may be running. A certificate already in OUT is added to.
+
+    \b
+    Examples:
+      labs export results certificates
+    """
+    from labs.run.transfer import export_folder
+
+    for written in export_folder(folder, out):
+        _say(_summary(written))
+
+
+@app.command("import")
+def import_(
+    certificates: Annotated[
+        list[Path], typer.Argument(metavar="CERTIFICATE...", help="Certificates, or folders of them.")
+    ],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The results folder to add them to.")],
+) -> None:
+    """Add certificates to a results folder.
+
+    A run goes on from there. If any certificate fails its audit, none is added.
+
+    \b
+    Examples:
+      labs import laptop/*.json cluster/*.json results
+    """
+    from labs.run.transfer import import_certificates
+
+    for held in import_certificates(certificates, folder):
+        _say(_summary(held))
+
+
+@app.command()
+def audit(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="DIR|CERTIFICATE...", help="Results folders, certificates, or folders of them."
+        ),
+    ],
+    fraction: Annotated[
+        float | None,
+        typer.Option(
+            "--recheck",
+            metavar="FRACTION",
+            help="Search this share of the positions again (0 to 1), and those of the optima.",
+        ),
+    ] = None,
+    plants: Annotated[
+        int,
+        typer.Option(
+            "--plant", metavar="COUNT", min=0, help="Require the search to find this many local optima."
+        ),
+    ] = 0,
+    seed: Annotated[int, typer.Option(help="Chooses the rechecked ranges and the plants.")] = 0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Check proofs without the code that merged them.
+
+    It checks coverage, bounds and energies. Only --recheck and --plant test the search itself.
+    Unfinished work that says so passes as partial.
+
+    \b
+    Examples:
+      labs audit results
+      labs audit certificates/*.json --recheck 0.01 --plant 100
+    """
+    from labs.run.audit_files import audit_paths
+
+    if fraction is not None and not 0 <= fraction <= 1:
+        raise BadInput(f"--recheck takes a fraction from 0 to 1, such as 0.01, not {fraction:g}")
+    findings = audit_paths(paths)
+    for each in findings.audits:
+        _search_again(each, fraction, plants, seed)
+        if not as_json:
+            _say(_summary(each))
+    if as_json:
+        proofs = [_record(each) for each in findings.audits]
+        _say(
+            json.dumps({"passed": not findings.faults, "proofs": proofs, "faults": findings.faults}, indent=2)
+        )
+    if findings.faults:
+        raise CheckFailed("the audit failed: " + "\n  ".join(findings.faults))
+
+
+def _search_again(audit: "Audit", fraction: float | None, plants: int, seed: int) -> None:
+    from labs.run import recheck
+
+    if audit.faults or (fraction is None and not plants):
+        return
+    searcher = audit.space.searcher()
+    if plants:
+        recheck.plant(audit, searcher, plants, seed, _track)
+    if fraction is not None:
+        recheck.recheck(audit, searcher, fraction, seed, _track)
+
+
+def _track(items: Sequence[Item], description: str) -> Iterable[Item]:
+    from rich.console import Console
+    from rich.progress import track
+
+    return (
+        track(items, description, console=Console(stderr=True), transient=True)
+        if sys.stderr.isatty()
+        else items
+    )
+
+
+def _summary(audit: "Audit") -> str:
+    if audit.faults:
+        return f"{audit.name}: FAILED"
+    # Rounded down, so that unfinished work never reads as 100%.
+    parts = ["proved" if audit.status == "proved" else f"partial ({int(audit.share * 1000) / 10:g}%)"]
+    if audit.energy is not None:
+        parts += [f"energy {audit.energy}", f"classes {len(audit.optima)}"]
+    if audit.rechecked:
+        parts.append(f"positions rechecked {audit.rechecked} of {audit.proof.size}")
+    if audit.planted:
+        parts.append(f"planted classes found {audit.planted}")
+    return f"{audit.name}: {', '.join(parts)}"
+
+
+def _record(audit: "Audit") -> dict[str, object]:
+    proof = audit.proof
+    return {
+        "source": audit.source,
+        "kind": proof.problem.kind,
+        "n": proof.problem.n,
+        "engine": proof.engine,
+        "numbering": proof.numbering,
+        "status": "failed" if audit.faults else audit.status,
+        "share": audit.share,
+        "energy": audit.energy,
+        "classes": len(audit.optima),
+        "rechecked_positions": audit.rechecked,
+        "planted_classes": audit.planted,
+    }
+
+
+def _say(text: str) -> None:
+    typer.echo(text.encode(errors="replace"))

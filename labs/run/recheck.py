@@ -1,0 +1,90 @@
+"""The parts of an audit that search again: sampled ranges, and planted sequences."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from labs import heuristic
+from labs.engines import Searcher
+from labs.run.audit import Audit, energy_of
+
+SAMPLES_PER_RUN = 64
+"""Few and long, since a searcher works best on long ranges."""
+PLANT_SHARE = 1e-5
+PLANT_SECONDS = 0.2
+"""A plant's local search gets that share of the proof's cost, and at most this long."""
+
+Item = TypeVar("Item")
+Track = Callable[[Sequence[Item], str], Iterable[Item]]
+
+
+def untracked(items: Sequence[Item], _description: str) -> Iterable[Item]:
+    return items
+
+
+def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track: Track = untracked) -> None:
+    """Search a random share of the covered positions again, and those that own the optima.
+
+    Each must give exactly the classes that the proof lists there.
+    """
+    if audit.energy is None:
+        return
+    owners = {signs: audit.space.owner(signs) for signs in audit.optima}
+    samples = sample_ranges(audit.covered, fraction, seed)
+    extra = {
+        owner for owner in owners.values() if _among(owner, audit.covered) and not _among(owner, samples)
+    }
+    samples = sorted([*samples, *(range(owner, owner + 1) for owner in extra)], key=lambda each: each.start)
+    for sample in track(samples, "recheck"):
+        found = _search(searcher, sample, audit.energy)
+        listed = {signs for signs, owner in owners.items() if owner in sample}
+        where = f"a second search of positions {sample.start} to {sample.stop - 1}"
+        audit.faults += [
+            f"{where} finds {signs}, of energy {energy_of(signs)}, which is not listed"
+            for signs in sorted(found - listed)
+        ]
+        audit.faults += [f"{where} does not find {signs}" for signs in sorted(listed - found)]
+    audit.rechecked = sum(map(len, samples))
+
+
+def sample_ranges(runs: Iterable[range], fraction: float, seed: int) -> list[range]:
+    """Disjoint ranges that hold each position with probability at least `fraction`."""
+    generator = random.Random(seed)
+    samples = []
+    for run in runs:
+        length = max(int(fraction * len(run) / SAMPLES_PER_RUN), 1)
+        starts = run[::length]
+        chosen = generator.sample(starts, math.ceil(fraction * len(starts)))
+        samples += [range(start, min(start + length, run.stop)) for start in chosen]
+    return samples
+
+
+def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track = untracked) -> None:
+    """Require the search to return sequences from `count` local searches, each at its own position."""
+    space, generator = audit.space, random.Random(seed)
+    budget = min(PLANT_SHARE * space.model_seconds, PLANT_SECONDS)
+    seeds = [generator.randrange(2**31) for _ in range(count)]
+    plants = {heuristic.first_incumbent(space.problem, budget, each) for each in track(seeds, "local search")}
+    # A searcher takes a falling bound at no cost.
+    for energy, signs in track(sorted(((energy_of(each), each) for each in plants), reverse=True), "plant"):
+        owner = space.owner(signs)
+        if signs not in _search(searcher, range(owner, owner + 1), energy):
+            audit.faults.append(f"the search of position {owner} loses the planted sequence {signs}")
+        if audit.omits(signs):
+            audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
+    audit.planted = len(plants)
+
+
+def _among(position: int, runs: Iterable[range]) -> bool:
+    return any(position in run for run in runs)
+
+
+def _search(searcher: Searcher, positions: range, bound: int) -> set[str]:
+    finds: set[str] = set()
+    start = positions.start
+    while start < positions.stop:
+        step = searcher.advance(start, positions.stop, bound)
+        finds.update(step.finds)
+        start = step.stop
+    return finds
