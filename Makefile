@@ -1,0 +1,53 @@
+# Every target creates .venv when it is missing, and installs into it what the target needs.
+PYTHON ?= python3
+CORES ?= all
+ARGS ?=
+
+RUN := .venv/bin/python -m
+SNAKEFILES := Snakefile workflow
+
+.PHONY: help table paper test test-cluster lint bench
+
+help:
+	@echo "make table         prove the lengths in config.yaml; after an interruption, go on"
+	@echo "make paper         repeat the experiments of Prestwich's paper"
+	@echo "make test          run the tests"
+	@echo "make test-cluster  test the cluster profiles on a one-node SLURM (needs root)"
+	@echo "make lint          check style, types, layers and the workflow"
+	@echo "make bench         time the engines beside the C baseline and CP-SAT"
+	@echo "Settings: PYTHON=python3.13  CORES=8  ARGS='more arguments for the target'"
+
+table: .venv/has-labs
+	$(RUN) snakemake --cores $(CORES) $(ARGS)
+
+paper: .venv/has-labs
+	$(RUN) snakemake paper --cores $(CORES) $(ARGS)
+
+test: .venv/has-dev
+	$(RUN) pytest --numprocesses $(CORES:all=auto) --dist worksteal $(ARGS)
+
+test-cluster: .venv/has-dev
+	bash tests/cluster/run .venv/bin/python $(ARGS)
+
+lint: .venv/has-dev
+	$(RUN) ruff check
+	$(RUN) ruff format --check
+	$(RUN) mypy
+	.venv/bin/lint-imports
+	.venv/bin/snakefmt --check $(SNAKEFILES)
+	$(RUN) snakemake --lint
+
+bench: .venv/has-bench
+	$(RUN) benchmarks $(ARGS)
+
+# pip is the last thing that venv writes, so an interrupted attempt is made again.
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("labs needs Python 3.11 or later: give make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-labs: EXTRAS :=
+.venv/has-dev: EXTRAS := [cluster,dev]
+.venv/has-bench: EXTRAS := [bench]
+.venv/has-labs .venv/has-dev .venv/has-bench: pyproject.toml | .venv/bin/pip
+	$(RUN) pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	@touch .venv/has-labs $@
