@@ -1,0 +1,224 @@
+"""The vector tree: one byte lane for each node, and two decisions for each level.
+
+A node is only its decisions below the position, in two 16-bit words. Its bound is worked out afresh,
+by following the plan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, Plan
+from labs.vector.jit import inlined, kernel, step
+from labs.vector.lanes import (
+    BYTE_LANES,
+    add_saturated,
+    convert,
+    count_bits,
+    full,
+    item,
+    load,
+    maximum,
+    minimum,
+    store,
+    to_bits,
+)
+from labs.vector.memory import Array, zeros
+from labs.vector.shuffles import look_up_bytes, store_chosen
+from labs.vector.values import Vector
+
+LANES = max(2 * BYTE_LANES, 64)
+_MASK_LANES = 64
+_EVEN_BITS = 0x5555555555555555
+
+
+class Workspace(NamedTuple):
+    rows: Array
+    """For each decision and its negation, then for the constants 0 and 1: a byte for each lane."""
+    decided: Array
+    """For each lag, the negative products that the position decides."""
+    totals: Array
+    """For each child, the cost of each lane."""
+    waiting: Array
+    """For each level, the two words of the nodes that wait there."""
+    counts: Array
+    candidates: Array
+    """Each row: a position, and the decisions below it."""
+
+
+def make_workspace(plan: Plan, capacity: int) -> Workspace:
+    levels = len(plan.level_starts) + 1
+    rows = zeros((2 * plan.decisions + 2, LANES), np.int8)
+    rows[-1] = 1
+    return Workspace(
+        rows,
+        zeros(len(plan.costs), np.int64),
+        zeros((CHILDREN, LANES), np.uint8),
+        # A level holds less than one block when the children of the next block arrive.
+        zeros((levels, 2, (CHILDREN + 2) * LANES), np.uint16),
+        zeros(levels, np.int64),
+        zeros((capacity, 2), np.int64),
+    )
+
+
+@inlined
+def _may_lead(plan: Plan, position: int) -> bool:
+    """Whether no symmetry maps this prefix to one that the search meets earlier."""
+    for symmetry in range(len(plan.symmetries)):
+        image = position
+        if plan.symmetries[symmetry, 0]:
+            image = (position & _EVEN_BITS) << 1 | position >> 1 & _EVEN_BITS
+        differences = image ^ plan.symmetries[symmetry, 1] ^ position
+        if differences & -differences & position:
+            return False
+    return True
+
+
+@inlined
+def _set_decision(rows: Array, decision: int, values: Vector) -> None:
+    store(rows, (2 * decision, 0), values)
+    store(rows, (2 * decision + 1, 0), values ^ 1)
+
+
+@step
+def _enter(plan: Plan, work: Workspace, position: int) -> None:
+    for decision in range(plan.prefix_decisions):
+        _set_decision(work.rows, decision, full(position >> decision & 1, np.int8, LANES))
+    for lag in range(len(work.decided)):
+        work.decided[lag] = 0
+    products = plan.prefix_products
+    for i in range(len(products)):
+        work.decided[products[i, 0]] += work.rows[products[i, 1], 0] ^ work.rows[products[i, 2], 0]
+
+
+@inlined
+def _unpack(plan: Plan, work: Workspace, level: int, first: int) -> None:
+    """Spread the decisions of a block of nodes over the rows."""
+    for byte in range((level + 3) // 4):
+        words = load(work.waiting, (level, byte // 2, first), LANES)
+        bits = convert(words >> 8 if byte & 1 else words, np.int8)
+        for decision in range(8 * byte, min(8 * byte + 8, 2 * level)):
+            _set_decision(work.rows, plan.prefix_decisions + decision, bits & 1)
+            bits >>= 1
+
+
+@inlined
+def _count_pairs(program: Array, at: int, rows: Array) -> tuple[Vector, int]:
+    """How many of the listed pairs of rows differ, and where the list ends."""
+    count, end = full(0, np.int8, LANES), at + 1 + item(program, at)
+    for pair in range(at + 1, end, 2):
+        count += load(rows, (item(program, pair), 0), LANES) ^ load(rows, (item(program, pair + 1), 0), LANES)
+    return count, end
+
+
+@inlined
+def _count_rows(program: Array, at: int, rows: Array) -> tuple[Vector, int]:
+    count, end = full(0, np.int8, LANES), at + 1 + item(program, at)
+    for row in range(at + 1, end):
+        count += load(rows, (item(program, row), 0), LANES)
+    return count, end
+
+
+@inlined
+def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
+    """Add up, for each child, the least cost that each lag can still have."""
+    program, rows, at = plan.program, work.rows, plan.level_starts[level]
+    parent = plan.prefix_decisions + 2 * level
+    outer_parity = full(0, np.int8, LANES)
+    for child in range(CHILDREN):
+        store(work.totals, (child, 0), full(0, np.uint8, LANES))
+    for lag in range(len(work.decided)):
+        if 2 * lag < parent:
+            outer_parity ^= load(rows, (4 * lag, 0), LANES) ^ load(rows, (4 * lag + 2, 0), LANES)
+        lowest, highest = item(program, at), item(program, at + 1)
+        known, at = _count_pairs(program, at + 2, rows)
+        cancelled, at = _count_pairs(program, at, rows)
+        shared_low = known + cancelled + (lowest + item(work.decided, lag))
+        shared_high = known - cancelled + (highest + item(work.decided, lag))
+        for child in range(CHILDREN):
+            known, at = _count_rows(program, at, rows)
+            cancelled, at = _count_rows(program, at, rows)
+            low = maximum(shared_low + known + cancelled, BEST_ENTRY)
+            high = shared_high + known - cancelled
+            residue, at = item(program, at), at + 1
+            if residue != NO_RESIDUE:
+                low += (low ^ outer_parity ^ residue) & 1
+                high -= (high ^ outer_parity ^ residue) & 1
+            cost = look_up_bytes(plan.costs, (lag, 0), maximum(minimum(minimum(low, high), 15), 0))
+            store(work.totals, (child, 0), add_saturated(load(work.totals, (child, 0), LANES), cost))
+
+
+@inlined
+def _keep_children(work: Workspace, level: int, first: int, count: int, limit: int) -> None:
+    waiting, end = work.waiting, work.counts[level + 1]
+    for lane in range(0, count, _MASK_LANES):
+        in_use = -1 if count - lane >= _MASK_LANES else (1 << count - lane) - 1
+        for child in range(CHILDREN):
+            alive = to_bits(load(work.totals, (child, lane), _MASK_LANES) <= limit) & in_use
+            for word in range(2):
+                decisions = load(waiting, (level, word, first + lane), _MASK_LANES)
+                store_chosen(
+                    waiting, (level + 1, word, end), decisions | child << 2 * level >> 16 * word, alive
+                )
+            end += count_bits(alive)
+    work.counts[level + 1] = end
+
+
+@inlined
+def _next_level(counts: Array) -> int:
+    """The deepest level with a full block; else the highest that holds a node; else −1."""
+    chosen = -1
+    for level in range(len(counts) - 2, -1, -1):
+        if counts[level] >= LANES:
+            return level
+        if counts[level]:
+            chosen = level
+    return chosen
+
+
+@inlined
+def _collect_leaves(work: Workspace, position: int, found: int) -> int:
+    last = len(work.counts) - 1
+    for leaf in range(work.counts[last]):
+        if found < len(work.candidates):
+            work.candidates[found, 0] = position
+            work.candidates[found, 1] = (
+                item(work.waiting, (last, 0, leaf)) | item(work.waiting, (last, 1, leaf)) << 16
+            )
+        found += 1
+    work.counts[last] = 0
+    return found
+
+
+@kernel
+def search(
+    plan: Plan, work: Workspace, start: int, stop: int, limit: int, blocks: int
+) -> tuple[int, int, int]:
+    """Search until `stop`, or a position at which the blocks have run out or the candidates overflow.
+
+    Returns that position, and the nodes and candidates before it.
+    """
+    nodes = found = np.int64(0)
+    for position in range(start, stop):
+        if blocks <= 0:
+            return position, nodes, found
+        if not _may_lead(plan, position):
+            continue
+        _enter(plan, work, position)
+        before = position, nodes, found
+        work.waiting[0, 0, 0], work.waiting[0, 1, 0], work.counts[0] = 0, 0, 1
+        while True:
+            found = _collect_leaves(work, position, found)
+            level = _next_level(work.counts)
+            if level < 0:
+                break
+            count = min(work.counts[level], LANES)
+            work.counts[level] -= count
+            _unpack(plan, work, level, work.counts[level])
+            _bound_children(plan, work, level)
+            _keep_children(work, level, work.counts[level], count, limit)
+            nodes += count
+            blocks -= 1
+        if found > len(work.candidates):
+            return before
+    return stop, nodes, found

@@ -1,0 +1,136 @@
+"""Table look-up and compression: the operations that need a lowering of their own on each CPU."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from labs.vector import target
+from labs.vector.lanes import address, operation
+from labs.vector.values import call, pick, suffix
+
+TABLE_ENTRIES = 16
+NO_ENTRY = 0x80
+"""A byte index that looks up zero."""
+
+_BYTE, _WORD, _INDEX = ir.IntType(8), ir.IntType(16), ir.IntType(64)
+_BYTE_TABLE, _WORD_TABLE = ir.VectorType(_BYTE, 16), ir.VectorType(_WORD, 16)
+_PSHUFB = {16: "llvm.x86.ssse3.pshuf.b.128", 32: "llvm.x86.avx2.pshuf.b", 64: "llvm.x86.avx512.pshuf.b.512"}
+_COMPRESSES_WORDS = target.NAME == "avx512" and target.has("avx512vbmi2")
+
+
+def _join(builder: Any, parts: list[Any]) -> Any:
+    while len(parts) > 1:
+        lanes = range(2 * parts[0].type.count)
+        parts = [pick(builder, low, lanes, high) for low, high in zip(parts[::2], parts[1::2], strict=True)]
+    return parts[0]
+
+
+def _shuffle_register(builder: Any, table: Any, indices: Any) -> Any:
+    count = indices.type.count
+    if target.NAME in ("avx2", "avx512"):
+        repeated = pick(builder, table, [lane % 16 for lane in range(count)])
+        return call(builder, _PSHUFB[count], indices.type, repeated, indices)
+    if target.NAME == "neon":
+        return call(builder, "llvm.aarch64.neon.tbl1.v16i8", indices.type, table, indices)
+    result = zero = ir.Constant(indices.type, None)
+    entries = builder.and_(indices, ir.Constant(indices.type, 15))
+    for lane in map(ir.IntType(32), range(count)):
+        entry = builder.extract_element(table, builder.extract_element(entries, lane))
+        result = builder.insert_element(result, entry, lane)
+    return builder.select(builder.icmp_signed("<", indices, zero), zero, result)
+
+
+def _shuffle(builder: Any, table: Any, indices: Any) -> Any:
+    """The entries of a 16-byte table at byte indices, one register at a time."""
+    count = indices.type.count
+    width = min(count, target.REGISTER_BYTES)
+    registers = [pick(builder, indices, range(at, at + width)) for at in range(0, count, width)]
+    return _join(builder, [_shuffle_register(builder, table, register) for register in registers])
+
+
+@operation
+def look_up_bytes(_: Any, tables: Any, index: Any, entries: Any) -> Any:
+    """Each byte lane's entry (0…15, or NO_ENTRY) in the 16 bytes from `tables[index]` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        table = builder.load(address(context, builder, signature, values, _BYTE_TABLE), align=1)
+        return _shuffle(builder, table, values[2])
+
+    return type(entries)(tables.dtype, entries.lanes)(tables, index, entries), emit
+
+
+@operation
+def store_word_table(_: Any, tables: Any, index: Any, words: Any) -> Any:
+    """Write 16 words, the first of them zero, in the form that `look_up_words` reads."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
+        table = values[2]
+        if target.NAME != "avx512":
+            low_then_high = [*range(0, 32, 2), *range(1, 32, 2)]
+            table = pick(builder, builder.bitcast(table, ir.VectorType(_BYTE, 32)), low_then_high)
+        builder.store(table, address(context, builder, signature, values, table.type), align=1)
+
+    return types.none(tables, index, words), emit
+
+
+@operation
+def look_up_words(_: Any, tables: Any, index: Any, entries: Any) -> Any:
+    """Each word lane's entry (0…15) in the table at `tables[index]`, for one register of words."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        words = entries.llvm
+        if target.NAME == "avx512":
+            table = builder.load(address(context, builder, signature, values, _WORD_TABLE), align=1)
+            repeated = pick(builder, table, [*range(16)] * 2)
+            return call(builder, "llvm.x86.avx512.permvar.hi.512", words, repeated, values[2])
+        # The high byte of each lane looks up entry 0, which is zero.
+        indices = builder.bitcast(values[2], ir.VectorType(_BYTE, 2 * words.count))
+        first = address(context, builder, signature, values, _BYTE_TABLE)
+        halves = [builder.load(builder.gep(first, [_INDEX(half)]), align=1) for half in (0, 1)]
+        low, high = (builder.bitcast(_shuffle(builder, half, indices), words) for half in halves)
+        return builder.add(low, builder.shl(high, ir.Constant(words, 8)))
+
+    return entries(tables, index, entries), emit
+
+
+def _packing_shuffles(module: Any) -> Any:
+    """For each choice among eight words, the byte shuffle that moves the chosen ones to the front."""
+    name = "labs_packing_shuffles"
+    if name not in module.globals:
+        rows = []
+        for choice in range(256):
+            chosen = [byte for byte in range(16) if choice >> byte // 2 & 1]
+            rows.append(ir.Constant(_BYTE_TABLE, chosen + [0] * (16 - len(chosen))))
+        table = ir.GlobalVariable(module, ir.ArrayType(_BYTE_TABLE, 256), name)
+        table.initializer, table.global_constant = ir.Constant(table.value_type, rows), True
+        table.linkage = "linkonce_odr"
+    return module.globals[name]
+
+
+@operation
+def store_chosen(_: Any, array: Any, index: Any, words: Any, choice: Any) -> Any:
+    """Write the words whose bit is set in `choice` side by side, from `array[index]` on.
+
+    Whatever follows them, up to the length of the vector, is overwritten.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
+        pointer = address(context, builder, signature, values, _WORD)
+        width = min(words.lanes, 32 if _COMPRESSES_WORDS else 8)
+        for at in range(0, words.lanes, width):
+            part = pick(builder, values[2], range(at, at + width))
+            bits = builder.and_(builder.lshr(values[3], _INDEX(at)), _INDEX((1 << width) - 1))
+            if _COMPRESSES_WORDS:
+                mask = builder.bitcast(
+                    builder.trunc(bits, ir.IntType(width)), ir.VectorType(ir.IntType(1), width)
+                )
+                name = f"llvm.experimental.vector.compress.{suffix(part.type)}"
+                packed = call(builder, name, part.type, part, mask, part)
+            else:
+                indices = builder.load(builder.gep(_packing_shuffles(builder.module), [_INDEX(0), bits]))
+                packed = _shuffle(builder, builder.bitcast(part, _BYTE_TABLE), indices)
+            builder.store(packed, builder.bitcast(pointer, packed.type.as_pointer()), align=1)
+            pointer = builder.gep(pointer, [builder.ctpop(bits)])
+
+    return types.none(array, index, words, types.int64), emit
