@@ -1,30 +1,12 @@
 """Solve one problem from nothing with a choice of switches, and record how the search went."""
 
 import time
-from dataclasses import dataclass
 
 from labs import sequences
+from labs.engines.scalar_tree.solution import Improvement, Solution
 from labs.engines.scalar_tree.switches import Switches
 from labs.engines.scalar_tree.walk import Walk
 from labs.problem import Problem
-
-
-@dataclass(frozen=True)
-class Improvement:
-    """The moment at which the search met an energy lower than all before."""
-
-    energy: int
-    calls: int
-    cpu_seconds: float
-
-
-@dataclass(frozen=True)
-class Solution:
-    sequences: tuple[str, ...]
-    """The canonical signs of each class, lowest energy first."""
-    improvements: tuple[Improvement, ...]
-    calls: int
-    cpu_seconds: float
 
 
 def solve(problem: Problem, switches: Switches, max_energy: int | None = None) -> Solution:

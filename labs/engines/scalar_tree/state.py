@@ -4,6 +4,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from labs.errors import BadInput
+from labs.problem import Problem
+
 # Rows are indexed by the lag k. Loops run over all the lags of the longest sequence, whatever N is:
 # the compiler makes short work of a fixed count of bytes. A lag that counts has at most 127 products.
 LONGEST = 129
@@ -64,3 +67,9 @@ TREE = np.dtype(
     ],
     align=True,
 )
+
+
+def require_within_reach(problem: Problem) -> None:
+    longest = LONGEST if problem.skew else LONGEST - 1
+    if problem.n > longest:
+        raise BadInput(f"{problem} is too long: the scalar tree reaches {problem.kind} {longest}")

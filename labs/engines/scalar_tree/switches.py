@@ -31,7 +31,12 @@ PRESTWICH = replace(MERTENS, tight_bound=True, cancellations=True, reinforcement
 TREE_ENGINE = replace(PRESTWICH, residues=True)
 
 _FIELDS = {field.name.replace("_", "-"): field.name for field in fields(Switches)}
-_GROUPS = {"none": Switches(), "mertens": MERTENS, "prestwich": PRESTWICH}
+_GROUPS = {
+    "none": Switches(),
+    "mertens": MERTENS,
+    "prestwich": PRESTWICH,
+    "all": replace(TREE_ENGINE, quartic=True),
+}
 
 
 def parse_switches(text: str) -> Switches:

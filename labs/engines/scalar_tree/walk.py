@@ -6,10 +6,9 @@ import numpy as np
 
 from labs import sequences
 from labs.engines.scalar_tree.kernel import walk_on
-from labs.engines.scalar_tree.state import LONGEST, NODE, PAD, TREE
+from labs.engines.scalar_tree.state import NODE, PAD, TREE, require_within_reach
 from labs.engines.scalar_tree.switches import Switches
 from labs.engines.tree.space import decision_order, template
-from labs.errors import BadInput
 from labs.problem import Problem
 
 NO_BOUND = 2**62
@@ -19,9 +18,7 @@ _CALLS_BETWEEN_PAUSES = 10_000
 class Walk:
     def __init__(self, problem: Problem, switches: Switches) -> None:
         """Load or compile the kernel, and stand at the root."""
-        longest = LONGEST if problem.skew else LONGEST - 1
-        if problem.n > longest:
-            raise BadInput(f"{problem} is too long: the scalar tree reaches {problem.kind} {longest}")
+        require_within_reach(problem)
         self._problem = problem
         self._first_choice = template(problem) if switches.template else _all_plus(problem)
         self._root = _describe(problem, switches, self._first_choice)

@@ -1,0 +1,1 @@
+"""The experiments of Prestwich's paper, repeated. docs/paper.md describes them."""
