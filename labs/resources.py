@@ -1,4 +1,4 @@
-"""Where the Snakefile, workflow/, profiles/ and db/ are: inside an installed package, or beside a checkout's."""
+"""Where the Snakefile, workflow/, profiles/ and db/ are: inside an installed package, or in a checkout."""
 
 from pathlib import Path
 

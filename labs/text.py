@@ -25,6 +25,7 @@ _PLAIN = str.maketrans(
     # Invisible: byte-order marks of joined files, zero-width and direction marks, the end mark of DOS.
     | dict.fromkeys("\ufeff\u00ad\u200b\u200e\u200f\u2060\x1a", "")
 )
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -60,7 +61,7 @@ def decode(data: bytes, name: str) -> str:
 
 def plain(text: str) -> str:
     """Undo typesetting: one kind of line end, space, plus and minus, and nothing invisible."""
-    return text.replace("\r\n", "\n").translate(_PLAIN)
+    return _COLOUR.sub("", text).replace("\r\n", "\n").translate(_PLAIN)
 
 
 def _encoding(data: bytes) -> str:

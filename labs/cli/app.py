@@ -1,10 +1,44 @@
 """The Typer application that every command joins."""
 
+from typing import Annotated
+
 import typer
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 
 
-@app.callback()
-def labs() -> None:
-    """Find and prove optimal Low Autocorrelation Binary Sequences."""
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"labs {version('labs')}")
+        raise typer.Exit
+
+
+@app.callback(invoke_without_command=True)
+def labs(
+    context: typer.Context,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Find and prove optimal Low Autocorrelation Binary Sequences.
+
+    \b
+    Examples:
+      labs solve 40               prove one length
+      labs solve 75 --skew        the same for skew-symmetric sequences
+      labs check +++++--++-+-+    how good is this sequence?
+      labs run --cores 8          prove a whole table; after an interruption, go on
+      labs table --format csv     the results so far
+
+    Exit status: 0 for success, 1 for a failed check, 2 for bad input.
+    """
+    if context.invoked_subcommand is None:
+        print(context.get_help())

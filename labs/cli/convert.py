@@ -1,0 +1,41 @@
+"""`labs convert`: the same sequences in another form."""
+
+from typing import Annotated
+
+import typer
+
+from labs.cli.app import app
+from labs.cli.inputs import InputForm, Inputs, Length, SequenceCommand, read_inputs, report_faults
+from labs.errors import BadInput
+from labs.notations import Form, write
+from labs.notations.summary import summarise
+from labs.sequences import canonical
+
+
+@app.command(cls=SequenceCommand)
+def convert(
+    inputs: Inputs = None,
+    to: Annotated[Form, typer.Option("--to", case_sensitive=False, help="The form to write.")] = "signs",
+    length: Length = None,
+    form: InputForm = None,
+    as_canonical: Annotated[
+        bool, typer.Option("--canonical", help="Write the canonical member of each class.")
+    ] = False,
+) -> None:
+    """Write sequences in another form.
+
+    \b
+    Examples:
+      labs convert 5221111 --to spins
+      labs convert 0x1F35 --to sol > labs013.sol
+      labs convert results/optimality.csv --to bits
+    """
+    readings = read_inputs(inputs, form, length)
+    if to == "mip" and len(readings) > 1:
+        raise BadInput(f"a MIP solution holds one sequence, but the input has {len(readings)}")
+    texts = [
+        write(canonical(reading.signs) if as_canonical else reading.signs, to) for _, reading in readings
+    ]
+    print("\n".join(text.removesuffix("\n") for text in texts))
+    if report_faults(readings, (summarise(reading.signs).energy for _, reading in readings), length):
+        raise typer.Exit(1)

@@ -1,0 +1,88 @@
+"""How `check` and `convert` take sequences: as arguments, files or standard input."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from labs.errors import BadInput
+from labs.notations import Form, Reading, read
+from labs.notations.reading import place
+from labs.text import read_standard_input, read_text
+
+Inputs = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="SEQUENCE|FILE|-", show_default=False, help="Sequences, files, or - for standard input."
+    ),
+]
+Length = Annotated[
+    int | None, typer.Option("--length", "-n", metavar="N", help="The length of each sequence.")
+]
+InputForm = Annotated[
+    Form | None,
+    typer.Option("--format", case_sensitive=False, help="The form of the input, if it is ambiguous."),
+]
+
+_MINUS = "\u2212"
+_NEGATIVE = re.compile(r"-[-+\d\s,;.]+|-1\b.*", re.DOTALL)
+_FILE_NAME = re.compile(r"[^\n/]*/.*|.*\.[a-z]\w*", re.IGNORECASE)
+_PIECE = re.compile(r"[-+\u2212]?\w{0,2}|[-+\u2212]{1,2}|.*,|\[.*[^]]|[^[].*\]")
+
+
+class SequenceCommand(TyperCommand):
+    """Takes `--+-+` and `-1` for sequences, where the parser would see options."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = []
+        for index, word in enumerate(args):
+            # After a piece of a sequence, `--` is the next piece and not the end of the options.
+            is_separator = word == "--" and not (index and set(args[index - 1]) <= set("+-"))
+            # The reader takes a typographic minus for a plain one.
+            words.append(_MINUS + word[1:] if _NEGATIVE.fullmatch(word) and not is_separator else word)
+        return super().parse_args(ctx, words)
+
+
+def read_inputs(inputs: list[str] | None, form: Form | None, length: int | None) -> list[tuple[str, Reading]]:
+    """Each sequence, with the place to name in a message about it."""
+    if not inputs and sys.stdin.isatty():
+        raise BadInput("give a sequence, a file, or - for standard input")
+    return [
+        (place(name, reading.line), reading)
+        for name, text in _texts(inputs or ["-"])
+        for reading in read(text, name, form, length)
+    ]
+
+
+def report_faults(readings: list[tuple[str, Reading]], energies: Iterable[int], length: int | None) -> bool:
+    """Print the warnings, and each stated length or energy that is wrong. True if one is."""
+    failed = False
+    for (where, reading), energy in zip(readings, energies, strict=True):
+        mismatches = reading.mismatches(energy, length)
+        failed |= bool(mismatches)
+        for message in [f"warning: {reading.warning}"] * bool(reading.warning) + mismatches:
+            print(f"labs: {where}{message}", file=sys.stderr)
+    return failed
+
+
+def _texts(inputs: list[str]) -> list[tuple[str, str]]:
+    """The name and the text of each input."""
+    if any(map(_is_file, inputs)) or inputs == ["-"]:
+        return [_text(word) for word in inputs]
+    # The shell splits an unquoted sequence at its spaces.
+    return [("", (" " if any(map(_PIECE.fullmatch, inputs)) else "\n").join(inputs))]
+
+
+def _text(word: str) -> tuple[str, str]:
+    if word == "-":
+        return "standard input", read_standard_input()
+    return (word, read_text(word)) if _is_file(word) else ("", word)
+
+
+def _is_file(word: str) -> bool:
+    # Unlike Path.exists, this does not raise on a word that is too long for a file's name.
+    return os.path.exists(word) or bool(_FILE_NAME.fullmatch(word))  # noqa: PTH110

@@ -1,0 +1,92 @@
+"""What the reader returns, and what its parts share."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from labs.errors import BadInput
+
+Line = tuple[int, str]
+"""A line's number, from 1, and its text."""
+
+_WHOLE = re.compile(r"\+?(\d{1,30})(?:\.0*|,0{1,2})?")
+_IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,.' ]\d{3}){1,9}")
+_NOT_STATED = {"", "-", "?", "na", "n/a", "nan", "none", "null"}
+_SEQUENCE_NAME = re.compile(
+    r"(?:optimal|best|binary|canonical|sample)?"
+    r"(?:seq|sequence|sign|spin|bit|bitstring|runlength|rle|hex|code|solution)s?(?:code|encoding|notation)?s?"
+)
+_ROLES = {
+    **dict.fromkeys(["n", "l", "length", "len"], "length"),
+    **dict.fromkeys(["e", "energy", "emin"], "energy"),
+    "consecutiveentries": "runs",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One sequence, and what its source says of it. Nothing stated is trusted."""
+
+    signs: str
+    line: int
+    stated_length: int | None = None
+    stated_energy: int | None = None
+    warning: str = ""
+
+    def mismatches(self, energy: int, length: int | None = None) -> list[str]:
+        """Where the source, or a caller who states `length`, is wrong. `energy` is the true one."""
+        claims = [
+            ("length", stated, len(self.signs)) for stated in dict.fromkeys([self.stated_length, length])
+        ]
+        claims.append(("energy", self.stated_energy, energy))
+        return [
+            f"the stated {what} is {stated}, but the sequence has {what} {true}"
+            for what, stated, true in claims
+            if stated not in (None, true)
+        ]
+
+
+def role_of(name: str) -> str | None:
+    """What a column or label of this name holds: `sequence`, `length`, `energy` or `runs`."""
+    key = re.sub(r"\(.*|[\W_]", "", name.lower())
+    return "sequence" if _SEQUENCE_NAME.fullmatch(key) else _ROLES.get(key)
+
+
+def stated_number(text: str, role: str) -> int | None:
+    """A length or an energy, as a person or a spreadsheet writes it."""
+    text = text.strip(" \t\"'`*$=")
+    if text.lower() in _NOT_STATED:
+        return None
+    if whole := _WHOLE.fullmatch(text):
+        return int(whole[1])
+    if _IN_THOUSANDS.fullmatch(text):
+        return int(re.sub(r"\D", "", text))
+    raise BadInput(f"the {role} must be a whole number, not {excerpt(text)}")
+
+
+def place(name: str, line: int) -> str:
+    """The start of a message about a line of a file. An argument has no name, and JSON no lines."""
+    if not name:
+        return f"line {line}: " if line > 1 else ""
+    return f"{name}, line {line}: " if line else f"{name}: "
+
+
+def excerpt(text: str) -> str:
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+class BadLine(BadInput):
+    """Bad input whose line is known."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@contextmanager
+def on_line(line: int) -> Iterator[None]:
+    try:
+        yield
+    except BadInput as error:
+        raise BadLine(line, str(error)) from None

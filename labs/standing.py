@@ -1,0 +1,74 @@
+"""How a sequence compares with the published tables and with the proofs that this project ships."""
+
+import functools
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from labs import published
+from labs.notations.summary import Summary
+from labs.problem import SHORTEST, Kind, Problem
+from labs.published import Known
+from labs.resources import ROOT
+
+_OWN_SOURCE = "this project's certificate"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A sequence against the least energy known for its length and one kind."""
+
+    kind: Kind
+    energy: int
+    proved: bool
+    gap: int
+    class_known: bool
+    source: str
+
+
+def standings(summary: Summary) -> list[Standing]:
+    """Among ordinary sequences, and among skew-symmetric ones if it is one or nothing else is known."""
+    if summary.n < SHORTEST:
+        return []
+    records: dict[Kind, Known | None] = {"ordinary": best_known(Problem("ordinary", summary.n))}
+    if summary.skew or (summary.n % 2 and not records["ordinary"]):
+        records["skew"] = best_known(Problem("skew", summary.n))
+    return [
+        Standing(
+            kind=kind,
+            energy=record.energy,
+            proved=record.proved,
+            gap=summary.energy - record.energy,
+            class_known=summary.canonical in record.sequences,
+            source=record.source,
+        )
+        for kind, record in records.items()
+        if record
+    ]
+
+
+def best_known(problem: Problem) -> Known | None:
+    """A published proof if there is one; otherwise the better of our result and the published record."""
+    record = published.known(problem)
+    if record and record.proved:
+        return record
+    ours = _shipped(ROOT / "db" / "proofs", problem)
+    if not (record and ours):
+        return record or ours
+    if record.energy == ours.energy and not ours.proved:
+        return replace(record, sequences=tuple(sorted({*record.sequences, *ours.sequences})))
+    return ours if ours.energy <= record.energy else record
+
+
+@functools.cache
+def _shipped(folder: Path, problem: Problem) -> Known | None:
+    """Opens only the certificates of this problem, by the names that `labs export` gives them."""
+    paths = sorted(folder.glob(f"{problem.kind}-{problem.n:03d}-*.json"))
+    if not paths:
+        return None
+    from labs.run import certificate
+    from labs.run.merge import results_of
+
+    for result in results_of(map(certificate.read, paths)):
+        if (result.kind, result.n) == (problem.kind, problem.n) and result.energy is not None:
+            return Known(result.energy, result.status == "proved", result.sequences, _OWN_SOURCE)
+    return None

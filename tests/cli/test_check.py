@@ -1,0 +1,182 @@
+"""`labs check` and `labs convert`."""
+
+import io
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from labs import published, sequences
+from labs.cli import main
+from labs.problem import Problem
+from labs.proof import Result
+from labs.report import write_outputs
+
+BARKER = "+++++--++-+-+"
+
+
+@pytest.fixture
+def labs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, piped=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(piped)))
+        with pytest.raises(SystemExit) as ended:
+            main(arguments)
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+def test_json_holds_every_figure(labs):
+    status, out, err = labs("check", "5221111", "--json")
+    (record,) = json.loads(out)
+    assert (status, err) == (0, "")
+    assert [(known["kind"], known["gap"], known["class_known"]) for known in record.pop("known")] == [
+        ("ordinary", 0, True),
+        ("skew", 0, True),
+    ]
+    assert record == {
+        "n": 13,
+        "energy": 6,
+        "merit_factor": 169 / 12,
+        "peak_sidelobe": 1,
+        "skew": True,
+        "sequence": BARKER,
+        "canonical": BARKER,
+        "code": "5221111",
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict"),
+    [
+        (["5221111"], "equals the proved optimum, in a known class"),
+        (["+++++"], "28 above the proved optimum, 2"),
+        (["z" * 2 + "9"], "above the best known energy"),
+        (["123456789" * 20], "no energy for this length"),
+        (["5221111", "+++++"], "ordinary: 28 above the proved optimum, 2"),
+    ],
+)
+def test_the_verdict(labs, arguments, verdict):
+    status, out, _ = labs("check", *arguments, *(["--format", "runs"] * ("z" in arguments[0])))
+    assert status == 0
+    assert verdict in out
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "--+-+",
+        "-- --+-+",
+        "- - + - +",
+        "-1 -1 1 -1 1",
+        "-1,-1,+1,-1,1",
+        "[-1, -1, 1, -1, 1]",
+        "0x5 --length 5",
+    ],
+)
+def test_a_sequence_may_start_with_a_minus_and_need_no_quotes(labs, arguments):
+    assert labs("convert", *arguments.split()) == (0, "--+-+\n", "")
+
+
+def test_files_and_standard_input(labs, tmp_path):
+    (tmp_path / "five").write_text("311\n")
+    assert labs("convert", piped="5221111".encode("utf-16")) == (0, f"{BARKER}\n", "")
+    assert labs("convert", "five", "-", "21", piped=b"5221111") == (0, f"+++-+\n{BARKER}\n++-\n", "")
+
+
+@pytest.mark.parametrize("name", ["optimality.csv", "optimality.md"])
+def test_it_reads_our_own_tables(labs, tmp_path, name):
+    known = {n: published.known(Problem("ordinary", n)) for n in (3, 14, 15, 53)}
+    results = [
+        Result("ordinary", n, k.energy, n * n / 2 / k.energy, "proved", "tree", 9, 0.5, k.sequences)
+        for n, k in known.items()
+    ]
+    write_outputs(results, tmp_path)
+    status, out, err = labs("convert", name)
+    assert (status, err) == (0, "")
+    assert out.split() == [signs for result in results for signs in result.sequences]
+
+
+def test_it_reads_its_own_output(labs):
+    for flags in ([], ["--json"]):
+        _, out, _ = labs("check", "5221111", "52221111", *flags)
+        assert labs("convert", "--to", "runs", piped=out.encode()) == (0, "5221111\n52221111\n", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "message"),
+    [
+        (
+            "n,energy,sequence\n13,7,5221111",
+            [],
+            "line 2: the stated energy is 7, but the sequence has energy 6",
+        ),
+        ("n,sequence\n14,5221111", [], "line 2: the stated length is 14, but the sequence has length 13"),
+        ("# Energy: 2\n" + "\n".join("1111100110101"), [], "the stated energy is 2"),
+        ("5221111", ["--length", "27"], "the stated length is 27"),
+    ],
+)
+def test_a_false_statement_fails_beside_the_true_values(labs, text, flags, message):
+    status, out, err = labs("check", "--json", *flags, piped=text.encode())
+    assert (status, json.loads(out)[0]["energy"]) == (1, 6)
+    assert message in err
+
+
+def test_a_header_that_disagrees_is_only_a_warning(labs):
+    status, out, err = labs("convert", piped=b"# Consecutive entries: 12\n1\n1\n0\n")
+    assert (status, out) == (0, "++-\n")
+    assert "warning" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("check 1111111", "--format"),
+        ("check missing.txt", "cannot read missing.txt"),
+        ("check .", "cannot read ."),
+        ("check 311 --length 2.5", "--length"),
+        ("check 311 --length 0", "from 2 to"),
+        ("check 311 --format octal", "--format"),
+        ("check 311 --jsno", "--jsno"),
+        ("convert 411 --to skew-half", "not skew-symmetric"),
+        ("convert 311 411 --to mip", "one sequence"),
+        ("chekc", "chekc"),
+    ],
+)
+def test_bad_input_gets_one_line(labs, arguments, message):
+    status, out, err = labs(*arguments.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_convert_to_the_canonical_member(labs):
+    assert labs("convert", "0xCA", "--length", "13", "--canonical", "--to", "HEX") == (0, "0x1F35\n", "")
+
+
+def test_a_million_spins_have_an_exact_energy(labs):
+    # With one flipped end, C_k = N − k − 2. The energy is far past what a float holds exactly.
+    n = 10**6
+    status, out, _ = labs("check", "--json", piped=b"-" + b"+" * (n - 1))
+    assert (status, json.loads(out)[0]["energy"]) == (0, sum((n - k - 2) ** 2 for k in range(1, n)))
+
+
+def test_a_long_sequence_agrees_with_integer_arithmetic(labs):
+    signs = sequences.from_spins(np.random.default_rng(6).choice([-1, 1], 6001))
+    (record,) = json.loads(labs("check", signs, "--json")[1])
+    sidelobes = sequences.autocorrelation(signs)
+    assert (record["energy"], record["peak_sidelobe"]) == (sequences.energy(signs), max(map(abs, sidelobes)))
+
+
+@pytest.mark.parametrize(
+    "arguments", [["--help"], ["check", "5221111"], ["check", "+" * 67], ["check", "+" * 121]]
+)
+def test_quick_commands_import_nothing_heavy(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "labs", *arguments]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
+    assert "typer" in imported
+    assert not imported & {"numba", "numpy", "sqlalchemy", "pydantic", "matplotlib", "snakemake", "jinja2"}

@@ -1,0 +1,216 @@
+"""Each way of writing a sequence, with its right reading."""
+
+import json
+import random
+
+import numpy as np
+import pytest
+
+from labs.errors import BadInput
+from labs.notations import MAX_LENGTH, read
+from tests import naive
+
+BARKER = "+++++--++-+-+"
+NEGATED = "-----++--+-+-"
+BITS = "1111100110101"
+SPINS = [1, 1, 1, 1, 1, -1, -1, 1, 1, -1, 1, -1, 1]
+FIVE = "+++-+"
+
+
+def signs_in(text, form=None, length=None):
+    return [reading.signs for reading in read(text, "file", form, length)]
+
+
+def mip(values):
+    return "".join(f"x#{index} {value}\n" for index, value in enumerate(values, 1))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        BARKER,
+        " ".join(BARKER),
+        "+++++ -- ++ - + - +",
+        BARKER.replace("-", "−"),
+        BITS,
+        ",".join(BITS),
+        "\n".join(BITS),
+        "1111 1001 1010 1",
+        f"0b{BITS}",
+        f"|{BITS}⟩",
+        str(SPINS),
+        " ".join(f"{spin:+}" for spin in SPINS),
+        ";".join(map(str, SPINS)),
+        str([spin > 0 for spin in SPINS]),
+        str(list(np.array(SPINS))),
+        repr(np.array(SPINS, np.int8)),
+        str(np.array(SPINS, float)),
+        np.array_repr(np.array(SPINS), max_line_width=30),
+        "\n".join(f"{spin:.18e}" for spin in SPINS),
+        "5221111",
+        "5 2 2 1 1 1 1",
+        "0x1F35",
+        "0X1f35",
+        "# Energy: 6\n# Consecutive entries: 5221111\n" + "\n".join(BITS),
+        mip(BITS),
+        "Sequence: 5221111",
+        "N=13, E=6: 5221111",
+        r"13 & 6 & 14.08 & \texttt{5221111} \\",
+        "Barker codes, 1953\n==================\n\n5221111\n\n",
+        "```text\n5221111\n```",
+        f"\x1b[1m{BARKER}\x1b[0m",
+        json.dumps({"n": 13, "sequences": [BARKER]}),
+        json.dumps({"results": [{"name": "Barker", "spins": SPINS}]}, indent=1),
+    ],
+)
+def test_one_sequence(text):
+    assert signs_in(text) == [BARKER]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{BARKER}\n{FIVE}",
+        "5221111  # Barker\n0x1D\n",
+        f"name,sequence\nthirteen,{BARKER}\nfive,{FIVE}",
+        "Optima\n\nN\tE\tRun lengths\n13\t6\t5221111\n\n5\t2\t311\n",
+        f"BITSTRING;COUNT\n{BITS};12\n11101;3",
+        "| N | sequence |\n|---|---|\n| 13 | `5221111` |\n| 5 | `311` |",
+        "n  energy  code\n13      6  5221111\n 5      2  311",
+        f'n,sequence\n13,"{SPINS}"\n5,"1,1,1,0,1"',
+        str([SPINS, [1, 1, 1, -1, 1]]),
+        str([BARKER, FIVE]),
+        json.dumps([BARKER, FIVE]),
+        str({BITS: 12, "11101": 3}),
+        '{"sequence": 5221111}\n{"sequence": "311"}\n',
+        "# Energy: 6\n" + "\n".join(BITS) + "\n# Energy: 2\n" + "\n".join("11101"),
+    ],
+)
+def test_several_sequences(text):
+    assert signs_in(text) == [BARKER, FIVE]
+
+
+def test_hex_drops_leading_zeros():
+    assert signs_in("0xCA", length=13) == [NEGATED]
+
+
+def test_skew_half():
+    assert signs_in("1111100", "skew-half") == [BARKER]
+
+
+def test_mip_variables_come_in_any_order_among_others():
+    lines = [*mip(BITS).splitlines(), "c#1 0", "c#2 1", "max#3 7", "objective value: 6"]
+    random.Random(1).shuffle(lines)
+    assert signs_in("\n".join(lines)) == [BARKER]
+
+
+def test_mip_values_are_rounded():
+    assert signs_in(mip(["0.9999999", "-0", "1e-09", "1.0000001"])) == ["+--+"]
+
+
+def test_mip_without_its_zeros_needs_a_length():
+    assert signs_in("x#1 1\nx#3 1\n", length=4) == ["+-+-"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "22b442222112112111111111221",
+        "22B442222112112111111111221",
+        "2 2 11 4 4 2 2 2 2 1 1 2 1 1 2 1 1 1 1 1 1 1 1 1 2 2 1,",
+    ],
+)
+def test_a_run_of_eleven(text):
+    (signs,) = signs_in(text)
+    assert (len(signs), naive.energy(signs)) == (53, 170)
+
+
+@pytest.mark.parametrize("text", ["70E EED2", "70EEED2"])
+def test_hex_that_only_a_length_vouches_for(text):
+    (signs,) = signs_in(text, length=27)
+    assert (len(signs), naive.energy(signs)) == (27, 37)
+
+
+def test_digits_that_miss_the_length_are_a_mismatch_and_not_hex():
+    (reading,) = read("5221111", length=27)
+    assert reading.signs == BARKER
+    assert reading.mismatches(6) == ["the stated length is 27, but the sequence has length 13"]
+    assert len(signs_in("5221111", "hex", 27)[0]) == 27
+
+
+def test_the_bits_decide_over_a_header():
+    (reading,) = read("# Consecutive entries: 1021\n" + "\n".join("1" * 10 + "001"))
+    assert reading.signs == "+" * 10 + "--+"
+    assert "disagree" in reading.warning
+    assert read("# Consecutive entries: a21\n" + "\n".join("1" * 10 + "001"))[0].warning == ""
+
+
+def test_a_format_settles_all_ones():
+    assert signs_in("1111111", "bits") == ["+++++++"]
+    assert signs_in("1111111", "runs") == ["+-+-+-+"]
+
+
+def test_a_stated_length_separates_codes():
+    found = signs_in("n,sequences\n15,52221111 33131211")
+    assert [(len(signs), naive.energy(signs)) for signs in found] == [(15, 15), (15, 15)]
+
+
+def test_a_stated_length_joins_wrapped_lines():
+    assert signs_in("+++++--+\n+-+-+", length=13) == [BARKER]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "file: found no sequence"),
+        ("n,energy,sequence\n", "file: found no sequence"),
+        ("5221111\n1111111", "line 2: '1111111' could be bits or run lengths: give --format"),
+        ("52221111 33131211", "one sequence or several"),
+        ("+++-+, ++-+", "one sequence or several"),
+        ("- +++-+\n- ++-+", "line 1: .* one sequence or several"),
+        ("70EEED2", "give --format hex"),
+        ("0x00CA", "give --length"),
+        ("5221111\n+++-+oops++", "line 2: .* is not a sequence"),
+        ("1 -1 0 1", "is not a sequence"),
+        ("1\n1\n2\n1", "line 3: '2' stands among single spins"),
+        ("[1, 1, -1, ..., 1]", "ellipsis"),
+        ("[1, 1,\n-1", "line 1: the bracket"),
+        ("+", "from 2 to"),
+        (f"1,{MAX_LENGTH}", "give --length or --format"),
+        (mip([1, 0.5, 0]), "line 2: x#2 is '0.5'"),
+        (mip([1, "nan", 0]), "line 2: x#2 is 'nan'"),
+        (mip([1, 0, -1]), "neither all bits nor all spins"),
+        (mip([1, 0]) + mip([0, 0]), "line 3: x#1 has two different values"),
+        ("x#1 1\nx#3 0", "x#2 is missing"),
+        ("n,sequence\n40,1.11110E+39", "line 2: .* rounded by a spreadsheet"),
+        ("sequence,n\n#NAME?,13\n++-,3", "line 2: a spreadsheet has turned"),
+        ("n,sequence\n13.5,5221111", "line 2: the length must be a whole number"),
+        ("sequence,n\n1,1,0,3", "line 2: this row has 4 cells"),
+        ('[\n{"sequence": "311",}\n]', "line 2: this is not valid JSON"),
+        pytest.param("[" * 100_000 + '"311"', "nested too deeply", id="deep JSON"),
+    ],
+)
+def test_refusals_name_the_cause(text, message):
+    with pytest.raises(BadInput, match=message):
+        signs_in(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "form", "length"),
+    [(f"1,{MAX_LENGTH}", "runs", None), (f"1,{10**25}", "runs", None), ("0x1", None, MAX_LENGTH + 1)],
+)
+def test_lengths_past_the_limit_are_refused(text, form, length):
+    with pytest.raises(BadInput, match="10,000,000 spins"):
+        signs_in(text, form, length)
+
+
+def test_noise_is_read_or_refused_in_one_line():
+    chance = random.Random(6)
+    pieces = [*"+-0112 \n\n,;\t[]{}\"'#:=|.b²٣\0", "0x", "x#1 ", "x#2 ", "n", "sequence", "E=", "-1", "hex"]
+    for _ in range(4000):
+        text = "".join(chance.choices(pieces, k=chance.randint(1, 14)))
+        form, length = chance.choice([None, None, "runs", "hex", "skew-half"]), chance.choice([None, 4])
+        try:
+            assert all(len(signs) > 1 and set(signs) <= {"+", "-"} for signs in signs_in(text, form, length))
+        except BadInput as error:
+            assert "\n" not in str(error)

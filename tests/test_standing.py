@@ -1,0 +1,75 @@
+"""What counts as known: the published tables, and the certificates in db/proofs."""
+
+import pytest
+
+from labs import published, sequences, standing
+from labs.engines import space_for
+from labs.notations.summary import summarise
+from labs.problem import Problem
+from labs.published import Known
+from labs.resources import ROOT
+from labs.run import certificate
+from tests import naive
+from tests.run import honest
+
+PROBLEM = honest.ORDINARY
+OPTIMA = tuple(sorted(naive.classes("ordinary", 14, 19)))
+
+
+@pytest.fixture
+def known(tmp_path, monkeypatch):
+    """What is known of a problem, with this published record and these shipped proofs."""
+    monkeypatch.setattr(standing, "ROOT", tmp_path)
+
+    def look_up(record, *proofs):
+        monkeypatch.setattr(published, "known", lambda _: record)
+        for proof in proofs:
+            certificate.write(proof, tmp_path / "db" / "proofs" / certificate.file_name(proof))
+        return standing.best_known(PROBLEM)
+
+    return look_up
+
+
+def unfinished():
+    return honest.proof(edges=(0, space_for(PROBLEM, "tree").size - 1))
+
+
+@pytest.mark.parametrize(
+    "record", [None, Known(19, False, OPTIMA[:1], "a paper"), Known(23, False, (), "a paper")]
+)
+def test_a_finished_certificate_counts_as_proved(known, record):
+    assert known(record, honest.proof()) == Known(19, True, OPTIMA, "this project's certificate")
+    (found,) = standing.standings(summarise(sequences.negated(OPTIMA[-1])))
+    assert (found.proved, found.gap, found.class_known) == (True, 0, True)
+
+
+def test_an_unfinished_certificate_adds_its_classes_and_proves_nothing(known):
+    partial = unfinished()
+    expected = tuple(sorted({OPTIMA[-1], *partial.sequences}))
+    assert known(Known(19, False, OPTIMA[-1:], "a paper"), partial) == Known(19, False, expected, "a paper")
+
+
+def test_a_published_proof_keeps_its_credit(known):
+    record = Known(19, True, OPTIMA, "a paper")
+    assert known(record, honest.proof()) == record
+
+
+def test_a_certificate_above_a_published_energy_is_no_proof(known):
+    record = Known(15, False, (), "a paper")
+    assert known(record, honest.proof()) == record
+
+
+def test_only_the_certificates_of_the_problem_are_opened(known, tmp_path):
+    (tmp_path / "db" / "proofs").mkdir(parents=True)
+    (tmp_path / "db" / "proofs" / "ordinary-140-tree-1.json").write_text("not JSON")
+    assert known(None, honest.proof()).proved
+
+
+def test_each_shipped_certificate_is_found_under_its_name():
+    for path in (ROOT / "db" / "proofs").glob("*.json"):
+        assert path.name == certificate.file_name(certificate.read(path))
+
+
+def test_past_the_ordinary_tables_a_sequence_meets_the_skew_ones():
+    (found,) = standing.standings(summarise("++" + "-" * 99))
+    assert (found.kind, found.energy) == ("skew", published.known(Problem("skew", 101)).energy)
