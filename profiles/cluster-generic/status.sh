@@ -1,0 +1,10 @@
+#!/bin/sh
+# Print running, success or failed for the job id in $1. sbatch adds ";cluster" to it on some sites.
+case $(squeue --noheader --states=all --format=%T --jobs="${1%%;*}" 2>&1) in
+    COMPLETED) echo success ;;
+    FAILED | CANCELLED | TIMEOUT | OUT_OF_MEMORY | NODE_FAIL | BOOT_FAIL | DEADLINE | PREEMPTED) echo failed ;;
+    # SLURM soon forgets a job. Snakemake then looks for its output, and retries if there is none.
+    "" | *"Invalid job id"*) echo success ;;
+    # That includes a scheduler which does not answer just now.
+    *) echo running ;;
+esac
