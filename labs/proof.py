@@ -56,3 +56,17 @@ class Result:
     incumbent_source: str = ""
     hardware: tuple[str, ...] = ()
     software: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a running search has come."""
+
+    problem: Problem
+    engine: str
+    share: float
+    energy: int | None
+    """The incumbent's, or None until a first sequence is known."""
+    nodes: int
+    seconds_left: float | None
+    """None until the rate is known."""

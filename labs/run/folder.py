@@ -1,0 +1,141 @@
+"""Reading the work in a results folder, and adding work that was done elsewhere."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from labs import store
+from labs.engines import Space, space_named
+from labs.errors import BadInput
+from labs.problem import Problem
+from labs.proof import Proof
+from labs.run import incumbents, layout
+from labs.run.incumbents import Incumbent
+from labs.run.locks import try_lock, wait_for_lock
+from labs.run.merge import checked_space, merge_proofs, require_found
+from labs.store import DamagedFile, Record
+
+
+def load_proofs(folder: Path) -> list[Proof]:
+    """Everything known in a results folder, as unmerged pieces. It only reads, so jobs may be running."""
+    if _has_only_database(folder):
+        return [record.proof for record in store.read(folder / layout.DATABASE)]
+    pieces = (piece for problem in layout.problems_in(folder) for piece in pieces_of(folder, problem))
+    return [piece for piece in pieces if piece.ranges or piece.sequences]
+
+
+def pieces_of(folder: Path, problem: Problem, repair: bool = False) -> list[Proof]:
+    """For each numbering, a piece that holds the incumbent alone, and then one piece for each file.
+
+    A damaged file raises DamagedFile, unless `repair` allows setting it aside.
+    """
+    records = {
+        space: read_records(space, layout.checkpoints_in(folder, space), repair)
+        for space in spaces_in(folder, problem)
+    }
+    stored = incumbents_of(record for group in records.values() for record in group)
+    best = incumbents.best_of([incumbents.shared(folder, problem, repair), *stored])
+    pieces = []
+    for space, group in records.items():
+        head, searched = empty_proof(space), [record.proof for record in group]
+        if best:
+            require_found([head, *searched], [best.signs])
+            head = replace(head, sequences=(best.signs,), incumbent_source=best.source)
+        pieces += [head, *searched]
+    return pieces
+
+
+def add_proof(folder: Path, proof: Proof) -> None:
+    """Store work from elsewhere, so that a run in this folder goes on from it."""
+    space = checked_space(proof)
+    layout.make_writable(folder)
+    restore(folder)
+    _add(folder, space, proof)
+
+
+def restore(folder: Path) -> None:
+    """If only labs.sqlite is left of an earlier run, take its work back before anything replaces it."""
+    if _has_only_database(folder):
+        try:
+            records = store.read(folder / layout.DATABASE)
+        except DamagedFile as damage:
+            layout.set_aside(damage)
+            return
+        # Built beside the real thing, since a crash half-way must not make the rest look as if it never was.
+        draft = folder / ".restoring"
+        for record in records:
+            _add(draft, checked_space(record.proof), record.proof)
+        if records:
+            (draft / layout.CHECKPOINTS).rename(folder / layout.CHECKPOINTS)
+            draft.rmdir()
+
+
+def spaces_in(folder: Path, problem: Problem) -> list[Space]:
+    try:
+        return [space_named(problem, numbering) for numbering in layout.numberings_in(folder, problem)]
+    except BadInput as error:
+        where = layout.problem_folder(folder, problem)
+        raise BadInput(f"{where}: {error}; upgrade labs, or use another results folder") from None
+
+
+def read_records(space: Space, paths: Iterable[Path], repair: bool) -> list[Record]:
+    """The record of each file that exists. With `repair`, a damaged file is set aside and left out."""
+    records = []
+    for path in paths:
+        try:
+            records += _read(space, path)
+        except DamagedFile:
+            if not repair:
+                raise
+            # A process that holds the lock has the file's work in memory, and will write it anew.
+            if lock := try_lock(layout.lock_path(path)):
+                with lock:
+                    records += read_locked(space, path)
+    return records
+
+
+def read_locked(space: Space, path: Path) -> list[Record]:
+    """For the holder of the file's lock: its record, or none if it is missing or has to be set aside."""
+    store.remove_drafts(path)
+    try:
+        return _read(space, path)
+    except DamagedFile as damage:
+        layout.set_aside(damage)
+        return []
+
+
+def incumbents_of(records: Iterable[Record]) -> list[Incumbent]:
+    sources = {record.incumbent: record.proof.incumbent_source for record in records if record.incumbent}
+    return [Incumbent(signs, source) for signs, source in sources.items()]
+
+
+def empty_proof(space: Space) -> Proof:
+    return Proof(space.problem, space.engine, space.numbering, space.size, ranges=(), sequences=())
+
+
+def _read(space: Space, path: Path) -> list[Record]:
+    try:
+        records = store.read(path)
+    except FileNotFoundError:
+        return []
+    if [(r.proof.problem, r.proof.numbering) for r in records] != [(space.problem, space.numbering)]:
+        raise DamagedFile(path, f"it is no checkpoint of {space.problem} under {space.numbering}")
+    return records
+
+
+def _add(folder: Path, space: Space, proof: Proof) -> None:
+    path = layout.space_folder(folder, space) / layout.IMPORTED
+    with wait_for_lock(layout.lock_path(path)):
+        whole = merge_proofs([*(record.proof for record in read_locked(space, path)), proof])
+        best = incumbents.best_of(Incumbent(signs, whole.incumbent_source) for signs in whole.sequences)
+        try:
+            store.write(path, [Record(whole, best.signs if best else None)])
+        except OverflowError:
+            raise BadInput(f"the work on {proof.problem} holds a number too large to store") from None
+    if best:
+        incumbents.offer(folder, proof.problem, best)
+
+
+def _has_only_database(folder: Path) -> bool:
+    names = layout.names_in(folder)
+    return layout.DATABASE in names and layout.CHECKPOINTS not in names

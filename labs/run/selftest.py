@@ -1,0 +1,33 @@
+"""A known-answer test of an engine's kernel, on the CPU that is about to run it."""
+
+from labs import sequences
+from labs.engines import Space, space_named
+from labs.errors import CheckFailed
+from labs.problem import Kind, Problem
+from labs.run.merge import is_sequence_of
+
+# A length, a bound, and how many classes plain enumeration finds up to it. The tests count them again.
+KNOWN_ANSWERS: dict[Kind, tuple[int, int, int]] = {"ordinary": (21, 50, 0), "skew": (41, 220, 0)}
+
+
+def check_kernel(space: Space) -> None:
+    """Raise CheckFailed unless the engine of `space` lists a small problem of the same kind exactly."""
+    kind = space.problem.kind
+    n, bound, classes = KNOWN_ANSWERS[kind]
+    small = space_named(Problem(kind, n), space.numbering)
+    searcher, position = small.searcher(), 0
+    finds: list[str] = []
+    while position < small.size:
+        step = searcher.advance(position, small.size, bound)
+        position = step.stop
+        finds += step.finds
+    right = {
+        sequences.canonical(signs)
+        for signs in finds
+        if is_sequence_of(small.problem, signs) and sequences.energy(signs) <= bound
+    }
+    if not len(finds) == len(right) == classes:
+        raise CheckFailed(
+            f"the {space.engine} kernel fails its known-answer test on this CPU: {len(right)} right classes "
+            f"in {len(finds)} finds, where {small.problem} has {classes}. Try LABS_VECTOR_TARGET=generic"
+        )

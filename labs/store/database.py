@@ -1,0 +1,128 @@
+"""Opening and replacing SQLite files.
+
+A file is never changed in place: one transaction fills a draft, which is renamed over it. So a crash
+leaves no journal to replay, and a reader needs neither write access nor working locks across machines.
+"""
+
+import errno
+import glob
+import os
+import sqlite3
+import uuid
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
+from pathlib import Path
+
+from sqlalchemy import Connection, NullPool, create_engine
+from sqlalchemy.exc import DBAPIError
+
+from labs.errors import BadInput, LabsError
+from labs.resources import ROOT
+
+APPLICATION_ID = int.from_bytes(b"LABS")
+MIGRATIONS = [path.read_text("utf-8") for path in sorted((ROOT / "db" / "migrations").glob("*.sql"))]
+FORMAT = len(MIGRATIONS)
+BUSY_SECONDS = 5.0
+
+# One engine serves every file, so each statement is compiled once and not once for each of 10,000 shards.
+_opened: ContextVar[sqlite3.Connection] = ContextVar("opened")
+_engine = create_engine("sqlite://", creator=_opened.get, poolclass=NullPool)
+
+
+class DamagedFile(LabsError):
+    """A file that does not hold what was written to it."""
+
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(
+            f"{path} is damaged ({reason}): the next run sets it aside and does only its work again"
+        )
+        self.path, self.reason = path, reason
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Connection]:
+    """A read-only connection to a file of this format. Raises FileNotFoundError if there is none."""
+    try:
+        with _connection(path, "ro") as connection:
+            _check_format(connection, path)
+            yield connection
+    except (sqlite3.Error, DBAPIError) as error:
+        raise _why_unreadable(path, getattr(error, "orig", error)) from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Connection]:
+    """A transaction on an empty database, which takes the place of `path` once it has committed."""
+    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with _connection(draft, "rwc") as connection:
+            # A draft that fails is thrown away whole, so its rollback journal need not reach the disk.
+            _opened.get().executescript(
+                "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL; BEGIN IMMEDIATE;"
+                f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT};"
+                + "\n".join(MIGRATIONS)
+            )
+            yield connection
+            connection.commit()
+        draft.replace(path)
+        _sync_folder(path.parent)
+    except (OSError, sqlite3.Error, DBAPIError) as error:
+        cause = getattr(error, "strerror", None) or getattr(error, "orig", error)
+        raise LabsError(
+            f"cannot write {path} ({cause}): what was saved before is whole; "
+            "free some disk space or allow writing, then run the same command again"
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def remove_drafts(path: Path) -> None:
+    """Clear what killed writers of `path` left. Only its one writer may call this."""
+    for draft in path.parent.glob(f".{glob.escape(path.name)}.*.tmp"):
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def _connection(path: Path, mode: str) -> Iterator[Connection]:
+    uri = f"{path.absolute().as_uri()}?mode={mode}"
+    with closing(sqlite3.connect(uri, uri=True, isolation_level=None, timeout=BUSY_SECONDS)) as opened:
+        _opened.set(opened)
+        with _engine.connect() as connection:
+            yield connection
+
+
+def _check_format(connection: Connection, path: Path) -> None:
+    application = connection.exec_driver_sql("PRAGMA application_id").scalar_one()
+    version = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
+    if application != APPLICATION_ID or version < 1:
+        raise DamagedFile(path, "it holds no labs data")
+    if version > FORMAT:
+        raise BadInput(
+            f"{path} has the newer format {version}, and this labs reads format {FORMAT}: "
+            "upgrade labs, or use another results folder"
+        )
+
+
+def _why_unreadable(path: Path, error: BaseException) -> Exception:
+    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return LabsError(f"{path} is locked by another program: close it, then run the same command again")
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+        return DamagedFile(path, str(error).partition("\n")[0])
+    if not os.path.lexists(path):
+        return FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
+    return LabsError(f"cannot read {path} ({error}): check the disk and its permissions, then try again")
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename outlast a power cut. Some network filesystems refuse, and do not need it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,97 @@
+"""Proofs to rows and back."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Table, insert, select
+
+from labs.problem import Problem
+from labs.proof import Proof, Result, SearchedRange
+from labs.store import tables
+from labs.store.database import DamagedFile, reading, replacing
+
+
+@dataclass(frozen=True)
+class Record:
+    """A proof, and the incumbent that it was searched under. Another shard may have found that."""
+
+    proof: Proof
+    incumbent: str | None = None
+
+
+def write(path: Path, records: Sequence[Record], results: Iterable[Result] = ()) -> None:
+    """Replace the file, in one transaction."""
+    with replacing(path) as connection:
+        for key, record in enumerate(records, start=1):
+            proof = record.proof
+            _insert(connection, tables.proofs, [{"id": key, "checksum": _checksum(record), **_head(record)}])
+            _insert(connection, tables.ranges, [{"proof_id": key, **vars(part)} for part in proof.ranges])
+            _insert(connection, tables.sequences, [{"proof_id": key, "signs": s} for s in proof.sequences])
+        names = tables.results.columns.keys()
+        _insert(connection, tables.results, [{name: getattr(row, name) for name in names} for row in results])
+
+
+def read(path: Path) -> list[Record]:
+    """Every record of a file, or DamagedFile if any differs from what was written."""
+    with reading(path) as connection:
+        try:
+            return _records(connection)
+        except (TypeError, ValueError) as error:
+            raise DamagedFile(path, str(error)) from None
+
+
+def _records(connection: Connection) -> list[Record]:
+    ranges, sequences = defaultdict(list), defaultdict(list)
+    for key, *fields in connection.execute(select(tables.ranges)):
+        ranges[key].append(SearchedRange(*fields))
+    for key, signs in connection.execute(select(tables.sequences)):
+        sequences[key].append(signs)
+    records = []
+    for row in connection.execute(select(tables.proofs)):
+        proof = Proof(
+            Problem(row.kind, row.n),
+            row.engine,
+            row.numbering,
+            row.size,
+            tuple(sorted(ranges[row.id])),
+            tuple(sorted(sequences[row.id])),
+            row.incumbent_source,
+            tuple(row.hardware),
+            tuple(row.software),
+        )
+        records.append(Record(proof, row.incumbent))
+        if _checksum(records[-1]) != row.checksum:
+            raise ValueError("its checksum does not match")
+    return records
+
+
+def _head(record: Record) -> dict[str, Any]:
+    proof = record.proof
+    return {
+        "kind": proof.problem.kind,
+        "n": proof.problem.n,
+        "engine": proof.engine,
+        "numbering": proof.numbering,
+        "size": proof.size,
+        "incumbent": record.incumbent,
+        "incumbent_source": proof.incumbent_source,
+        "hardware": proof.hardware,
+        "software": proof.software,
+    }
+
+
+def _checksum(record: Record) -> str:
+    """SQLite does not notice a changed digit, and one in a range's end would prove what was never searched."""
+    ranges = sorted((r.start, r.stop, r.bound, r.nodes) for r in record.proof.ranges)
+    content = json.dumps([_head(record), ranges, sorted(record.proof.sequences)], sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def _insert(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
+    if rows:
+        connection.execute(insert(table), rows)
