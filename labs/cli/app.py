@@ -1,10 +1,22 @@
 """The Typer application that every command joins."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
+
+_FIRST_IN_HELP = ("solve", "run", "status", "table", "estimate", "init", "check", "convert", "search")
+
+
+class _Commands(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        """In the order in which a newcomer needs them, and not that of their modules."""
+        first = [name for name in _FIRST_IN_HELP if name in self.commands]
+        return list(dict.fromkeys([*first, *self.commands]))
+
 
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,

@@ -189,4 +189,5 @@ def _refuse(text: str, form: Form | None) -> NoReturn:
         )
     if re.fullmatch("[0-9a-f]+", joined) and len(joined) > 1 and not _is_listed(text):
         raise BadInput(f"{shown} is not a run-length code: if it is hex, give --format hex and --length")
-    raise BadInput(f"{shown} is not a sequence in signs, bits, spins, run lengths or hex")
+    advice = ": if it is run lengths, give --format runs" if runs else ""
+    raise BadInput(f"{shown} is not a sequence in signs, bits, spins, run lengths or hex{advice}")

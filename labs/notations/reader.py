@@ -9,14 +9,14 @@ from labs.notations.forms import MAX_LENGTH, Form, check_form, check_length
 from labs.notations.lists import read_list
 from labs.notations.mip import read_mip
 from labs.notations.reading import BadLine, Reading, place
-from labs.notations.tables import find_header, read_json, read_table
+from labs.notations.tables import find_header, read_json, read_table, refuse_table_without_sequences
 from labs.text import plain, read_text
 
 # Run lengths and hex can make a small file stand for a great many spins.
 _MAX_SPINS = 10 * MAX_LENGTH
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
-# It would pass for a comment.
-_FORMULA_ERROR = re.compile(r"^#(?:NAME\?|VALUE!|ERROR!)", re.MULTILINE)
+# Its row would pass for a comment.
+_FORMULA_ERROR = re.compile(r"^#(?:NAME\?|N/A\b|(?:VALUE|ERROR|DIV/0|REF|NUM|NULL)!)", re.MULTILINE)
 
 
 def read_sequences(path: str | os.PathLike[str]) -> list[str]:
@@ -47,7 +47,7 @@ def read(text: str, name: str = "", form: Form | None = None, length: int | None
 
 def _readings(text: str, form: Form | None, length: int | None) -> Iterable[Reading]:
     if lost := _FORMULA_ERROR.search(text):
-        cause = f"a spreadsheet has turned this sequence into {lost[0]}: keep the column of sequences as text"
+        cause = f"a spreadsheet has turned a cell into {lost[0]}: keep the column of sequences as text"
         raise BadLine(text.count("\n", 0, lost.start()) + 1, cause)
     # Tabs stay, since one at the start of a row is an empty cell.
     lines = [(number, line.strip(" ")) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
@@ -59,4 +59,5 @@ def _readings(text: str, form: Form | None, length: int | None) -> Iterable[Read
         return readings
     if header := find_header(lines):
         return read_table(lines, header, form, length)
+    refuse_table_without_sequences(lines, form)
     return read_list([(number, line.strip()) for number, line in lines], form, length)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 
 from labs.errors import BadInput
 
@@ -11,6 +12,7 @@ Line = tuple[int, str]
 """A line's number, from 1, and its text."""
 
 _WHOLE = re.compile(r"\+?(\d{1,30})(?:\.0*|,0{1,2})?")
+_SCIENTIFIC = re.compile(r"\d(?:\.\d{1,20})?e\+?\d\d?", re.IGNORECASE)
 _IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,.' ]\d{3}){1,9}")
 _NOT_STATED = {"", "-", "?", "na", "n/a", "nan", "none", "null"}
 _SEQUENCE_NAME = re.compile(
@@ -60,6 +62,8 @@ def stated_number(text: str, role: str) -> int | None:
         return None
     if whole := _WHOLE.fullmatch(text):
         return int(whole[1])
+    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
+        return int(Decimal(text))
     if _IN_THOUSANDS.fullmatch(text):
         return int(re.sub(r"\D", "", text))
     raise BadInput(f"the {role} must be a whole number, not {excerpt(text)}")

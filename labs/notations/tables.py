@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from labs.errors import BadInput
-from labs.notations.codes import read_codes, words_of
+from labs.notations.codes import fits, read_codes, words_of
 from labs.notations.forms import Form
 from labs.notations.reading import BadLine, Line, Reading, on_line, role_of, stated_number
 
@@ -53,6 +53,17 @@ def find_header(lines: list[Line]) -> Header | None:
         and (header := Header(line, delimiter, _cells(text.lstrip("# "), delimiter))).stands_above(below)
     ]
     return max(headers, key=lambda header: (len(header.roles), header.line), default=None)
+
+
+def refuse_table_without_sequences(lines: list[Line], form: Form | None) -> None:
+    """Under `n,energy`, the row `13,6` would pass for two run lengths."""
+    for (line, text), (_, below) in pairwise(lines[:_TITLE_LINES]):
+        for delimiter in "\t;," if len(text) < _LONGEST_HEADER else "":
+            roles = [role_of(name) for name in _cells(text, delimiter)]
+            if {"length", "energy"} <= set(roles) and len(cells := _cells(below, delimiter)) == len(roles):
+                n = cells[roles.index("length")]
+                if roles[-1] or not (n.isdecimal() and len(n) < 8 and fits(cells[-1], form, int(n))):
+                    raise BadLine(line, "this table has no column of sequences: name it `sequence`")
 
 
 def read_table(lines: list[Line], header: Header, form: Form | None, length: int | None) -> Iterator[Reading]:

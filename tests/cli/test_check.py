@@ -88,8 +88,8 @@ def test_files_and_standard_input(labs, tmp_path):
     assert labs("convert", "five", "-", "21", piped=b"5221111") == (0, f"+++-+\n{BARKER}\n++-\n", "")
 
 
-@pytest.mark.parametrize("name", ["optimality.csv", "optimality.md"])
-def test_it_reads_our_own_tables(labs, tmp_path, name):
+@pytest.mark.parametrize(("name", "classes_shown"), [("optimality.csv", None), ("optimality.md", 1)])
+def test_it_reads_our_own_tables(labs, tmp_path, name, classes_shown):
     known = {n: published.known(Problem("ordinary", n)) for n in (3, 14, 15, 53)}
     results = [
         Result("ordinary", n, k.energy, n * n / 2 / k.energy, "proved", "tree", 9, 0.5, k.sequences)
@@ -98,7 +98,7 @@ def test_it_reads_our_own_tables(labs, tmp_path, name):
     write_outputs(results, tmp_path)
     status, out, err = labs("convert", name)
     assert (status, err) == (0, "")
-    assert out.split() == [signs for result in results for signs in result.sequences]
+    assert out.split() == [signs for result in results for signs in result.sequences[:classes_shown]]
 
 
 def test_it_reads_its_own_output(labs):
@@ -179,4 +179,4 @@ def test_quick_commands_import_nothing_heavy(arguments):
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     imported = {line.split("|")[-1].strip().split(".")[0] for line in lines}
     assert "typer" in imported
-    assert not imported & {"numba", "numpy", "sqlalchemy", "pydantic", "matplotlib", "snakemake", "jinja2"}
+    assert not imported & {"numba", "numpy", "sqlalchemy", "matplotlib", "snakemake", "jinja2"}

@@ -52,7 +52,8 @@ def test_an_honest_proof_is_confirmed_and_a_blind_search_is_not(problem, engine)
 
 
 @PROBLEMS
-def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem):
+def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, monkeypatch):
+    monkeypatch.setattr("labs.run.recheck.PLANT_SHARE", 10)  # enough for a plant to reach the optimum
     optimum = naive.optimum(problem.kind, problem.n)
     loose = honest.proof(problem, bound=optimum + 40)
     false = replace(loose, sequences=tuple(s for s in loose.sequences if naive.energy(s) > optimum))
