@@ -41,7 +41,7 @@ def test_an_optimum_is_not_called_proved(search):
     [
         ("20 --skew", "must be odd"),
         ("2", "from 3 up"),
-        ("20.5", "20.5"),
+        ("20.5", "integer"),
         ("1000000000", "up to 2001"),
         ("20 --seconds 0", "--seconds"),
         ("20 --seconds nan", "--seconds"),

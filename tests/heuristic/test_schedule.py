@@ -19,10 +19,10 @@ def test_a_short_budget_finds_an_enumerated_optimum(problem):
 
 
 @pytest.mark.parametrize(
-    "problem", [Problem("ordinary", 40), Problem("ordinary", 64), Problem("skew", 75)], ids=str
+    "problem", [Problem("ordinary", 40), Problem("ordinary", 66), Problem("skew", 75)], ids=str
 )
 def test_it_reaches_the_published_optimum(problem):
-    """Ordinary 64 is in reach only because its optimum is a skew-symmetric sequence and one more spin."""
+    """Ordinary 66 is in reach only because its optimum is a skew-symmetric sequence and one more spin."""
     known = published.known(problem)
     assert search(problem, 30_000_000, target=known.energy).signs in known.sequences
 
