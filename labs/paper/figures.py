@@ -99,7 +99,9 @@ def draw_skew(drawing: Figure, findings: Findings) -> None:
         axes.set(xlabel="skew-symmetric length N", xticks=lengths[:: 1 + len(lengths) // 12])
     for row in rows:
         if row.misprint:
-            merit.plot(row.ours.n, row.misprint, "x", color=style.ALARM, label="misprint that the paper corrects")
+            merit.plot(
+                row.ours.n, row.misprint, "x", color=style.ALARM, label="misprint that the paper corrects"
+            )
     merit.set(title="Optimal merit factor")
     seconds.set(title="Seconds for the proof", yscale="log")
     drawing.legend(*merit.get_legend_handles_labels(), loc="outside lower center", ncols=3)

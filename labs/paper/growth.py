@@ -44,7 +44,7 @@ def length_of_speed_up(slow: Growth, fast: Growth, speed_up: float) -> float | N
 
 
 def _student_95(freedom: int) -> float:
-    """The t that Student's |T| stays below 95% of the time. With t = √ν · tan θ, the density is cos^(ν−1) θ."""
+    """The 95% point of Student's |T|. With t = √ν · tan θ, the density is cos^(ν−1) θ."""
     edges = np.linspace(0, math.pi / 2, 10_001)
     mass = np.cumsum(np.cos((edges[:-1] + edges[1:]) / 2) ** (freedom - 1))
     return math.sqrt(freedom) * math.tan(np.interp(0.95, mass / mass[-1], edges[1:]))

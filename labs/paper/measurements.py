@@ -4,8 +4,9 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Annotated
 
-from pydantic import TypeAdapter
+from pydantic import Field, TypeAdapter
 
 from labs import sequences
 from labs.engines.scalar_tree.solution import Improvement
@@ -21,7 +22,7 @@ class Measurement:
     method: str
     kind: Kind
     n: int
-    sequence: str
+    sequence: Annotated[str, Field(pattern=r"^[+-]+$")]
     """The signs of one optimum."""
     calls: int
     """For an engine, its nodes."""

@@ -64,7 +64,9 @@ class Plan:
         ablated = problems("ablation") + problems("ablation_skew", "skew")
         self.ablation = [(step, problem) for problem in ablated for step in methods.ABLATION]
         self.scaling = [(method, problem) for method in methods.SCALING for problem in problems(method)]
-        self.convergence = [(way, problem) for problem in problems("convergence") for way in methods.CONVERGENCE]
+        self.convergence = [
+            (way, problem) for problem in problems("convergence") for way in methods.CONVERGENCE
+        ]
         self.skew = [(methods.SKEW_TABLE, problem) for problem in problems("skew", "skew")]
         self.runs: set[Run] = {*self.ablation, *self.scaling, *self.convergence, *self.skew}
         for method, problem in sorted(self.runs):

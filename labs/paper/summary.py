@@ -34,7 +34,10 @@ def scaling(findings: Findings) -> Iterator[str]:
     )
     rows = []
     for (method, quantity), fit in findings.growth.items():
-        name, reported = f"{methods.SCALING[method]}, {QUANTITIES[quantity]}", REPORTED_BASES.get((method, quantity))
+        name, reported = (
+            f"{methods.SCALING[method]}, {QUANTITIES[quantity]}",
+            REPORTED_BASES.get((method, quantity)),
+        )
         rows.append([name, f"{fit.first_n}…{fit.last_n}", str(fit), f"{reported:.2f}" if reported else ""])
     yield _table(["cost", "N", "b", "paper, N = 15…44"], rows)
     slow, fast = (findings.growth.get((method, "calls")) for method in ("mertens", "prestwich"))

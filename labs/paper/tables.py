@@ -14,7 +14,12 @@ _COST_COLUMNS = "kind,n,energy,calls,cpu_seconds"
 
 def ablation(findings: Findings) -> str:
     rows = [
-        [one.method, methods.idea_added_by(one.method), " ".join(methods.ABLATION[one.method].names), *_cost(one)]
+        [
+            one.method,
+            methods.idea_added_by(one.method),
+            " ".join(methods.ABLATION[one.method].names),
+            *_cost(one),
+        ]
         for one in findings.ablation
     ]
     return _as_csv(f"method,adds,switches,{_COST_COLUMNS}", rows)
@@ -26,7 +31,16 @@ def scaling(findings: Findings) -> str:
 
 def growth(findings: Findings) -> str:
     rows = [
-        [*key, fit.first_n, fit.last_n, fit.points, fit.base, fit.base_low, fit.base_high, REPORTED_BASES.get(key)]
+        [
+            *key,
+            fit.first_n,
+            fit.last_n,
+            fit.points,
+            fit.base,
+            fit.base_low,
+            fit.base_high,
+            REPORTED_BASES.get(key),
+        ]
         for key, fit in findings.growth.items()
     ]
     return _as_csv("method,quantity,first_n,last_n,points,base,base_low,base_high,paper_base", rows)
@@ -50,7 +64,9 @@ def skew(findings: Findings) -> str:
         ]
         for row in findings.skew
     ]
-    return _as_csv("n,energy,merit_factor,cpu_seconds,paper_merit_factor,paper_seconds,comparison,sequence", rows)
+    return _as_csv(
+        "n,energy,merit_factor,cpu_seconds,paper_merit_factor,paper_seconds,comparison,sequence", rows
+    )
 
 
 def _cost(one: Measurement) -> list[object]:
