@@ -1,6 +1,7 @@
 """The exact engines, behind one interface. Importing this package imports no numba."""
 
 from labs.engines.interface import Searcher, Space, Step
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Problem
@@ -12,6 +13,7 @@ LONGEST = {("tree", "ordinary"): 72, ("tree", "skew"): 129, ("split", "ordinary"
 _SPACES: dict[tuple[str, str], type[Space]] = {
     ("tree", "ordinary"): TreeSpace,
     ("tree", "skew"): TreeSpace,
+    ("split", "skew"): SkewSplitSpace,
 }
 
 

@@ -12,7 +12,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 
 from labs.vector.target import REGISTER_BYTES
-from labs.vector.values import VectorType, call, common_type, comparison, spread, suffix
+from labs.vector.values import VectorType, call, common_type, comparison, pick, spread, suffix
 
 BYTE_LANES = REGISTER_BYTES
 WORD_LANES = REGISTER_BYTES // 2
@@ -189,6 +189,23 @@ def least(_: Any, unsigned: Any) -> Any:
         return builder.zext(call(builder, name, unsigned.llvm.element, values[0]), ir.IntType(64))
 
     return types.int64(unsigned), emit
+
+
+@operation
+def any_at_most(_: Any, unsigned: Any, limit: Any) -> Any:
+    """Whether a lane is at most `limit`. Many registers are folded into one before they are compared."""
+
+    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
+        folded, lanes = values[0], unsigned.lanes
+        while lanes * unsigned.dtype.bitwidth > 8 * REGISTER_BYTES:
+            lanes //= 2
+            low, high = (pick(builder, folded, range(at, at + lanes)) for at in (0, lanes))
+            folded = call(builder, f"llvm.umin.{suffix(low.type)}", low.type, low, high)
+        limits = spread(context, builder, values[1], limit, VectorType(unsigned.dtype, lanes))
+        bits = builder.bitcast(builder.icmp_unsigned("<=", folded, limits), ir.IntType(lanes))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(unsigned, limit), emit
 
 
 @operation

@@ -109,6 +109,11 @@ def _shift_right(builder: Any, vector: VectorType, left: Any, right: Any) -> Any
     return builder.ashr(left, right) if vector.is_signed else builder.lshr(left, right)
 
 
+def _divide_unsigned(builder: Any, vector: VectorType, left: Any, right: Any) -> Any:
+    assert not vector.is_float and not vector.is_signed
+    return builder.udiv(left, right)
+
+
 def comparison(symbol: str) -> Emitter:
     def emit(builder: Any, vector: VectorType, left: Any, right: Any) -> Any:
         if vector.is_float:
@@ -123,6 +128,7 @@ for _name, _emit in {
     "sub": _arithmetic("sub", "fsub"),
     "mul": _arithmetic("mul", "fmul"),
     "truediv": _arithmetic("", "fdiv"),
+    "floordiv": _divide_unsigned,
     "and": _arithmetic("and_"),
     "or": _arithmetic("or_"),
     "xor": _arithmetic("xor"),

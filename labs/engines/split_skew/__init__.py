@@ -1,0 +1,1 @@
+"""The split search for skew-symmetric sequences. docs/split-skew.md has the derivation."""

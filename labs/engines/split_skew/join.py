@@ -1,0 +1,226 @@
+"""Finds the light partners of a batch of streamed halves, by four tests that each pass every solution."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from labs.engines.split_skew.spectra import (
+    HALF_BITS,
+    HALF_MASK,
+    LEVELS_PER_CODE,
+    TOP_CODE,
+    TOP_LEVEL,
+    UNIT_BITS,
+    WIDTH,
+    Spectra,
+    amplitudes_of,
+    levels_of,
+)
+from labs.engines.split_skew.tiles import SHARED_PEAKS, TILE, Tiles
+from labs.vector.jit import inlined, kernel, step
+from labs.vector.lanes import (
+    add_saturated,
+    any_at_most,
+    convert,
+    count_bits,
+    full,
+    item,
+    least,
+    load,
+    lowest_bit,
+    minimum,
+    store,
+    to_bits,
+    total,
+)
+from labs.vector.memory import Array, aligned, zeros
+from labs.vector.shuffles import TABLE_ENTRIES, look_up_bytes, store_chosen
+from labs.vector.values import Vector
+
+MOST_STREAMED = 1 << 15
+_OWN_PEAKS = 16
+_FIRST_PEAKS = 4
+_MORE_PEAKS = 4
+_GROUP = 64
+_SATURATED = 255
+
+
+class Limits(NamedTuple):
+    budget: np.float32
+    """R, with its margin."""
+    budget_ticks: int
+    tie_ticks: int
+    """How much heavier than the streamed half a partner may seem."""
+
+
+class Workspace(NamedTuple):
+    clashes: Array
+    """For each level and code, the least that h can be, in units."""
+    targets: Array
+    """T at each frequency, and 0 in the spare lanes."""
+    numbers: Array
+    streamed_codes: Array
+    """For each frequency, a code for each streamed half."""
+    own_peaks: Array
+    """For each streamed half and its highest frequencies: offsets into `tile_codes` and `clashes`."""
+    room: Array
+    """For each streamed half, the units that its load leaves of the budget."""
+    admitted: Array
+    tile_codes: Array
+    scratch: Array
+    candidates: Array
+    """Each row: a streamed half and a light one."""
+
+
+def clash_table(spectra: Spectra) -> Array:
+    """h rises with both powers, so its value where a level and a code begin is its least."""
+    # A level was rounded to nearest before it was rounded down.
+    powers = (np.arange(TOP_LEVEL + 1) * (1 - 2.0**-20) / float(spectra.levels_per_amplitude)) ** 2
+    p, q = powers[:, None], powers[::LEVELS_PER_CODE][:TABLE_ENTRIES]
+    joint, first, second = (np.maximum(x - float(spectra.target), 0) ** 2 for x in (p + q, p, q))
+    units = (joint - first - second) * float(spectra.ticks_per_load) / (1 << UNIT_BITS)
+    return np.clip(np.floor(units), 0, _SATURATED).ravel()
+
+
+def make_workspace(spectra: Spectra, capacity: int) -> Workspace:
+    return Workspace(
+        aligned(clash_table(spectra), np.uint8),
+        aligned(spectra.target * (np.arange(WIDTH) < spectra.frequencies), np.float32),
+        aligned(np.arange(WIDTH), np.uint16),
+        zeros((WIDTH, MOST_STREAMED + _GROUP), np.uint8),
+        zeros((MOST_STREAMED, _OWN_PEAKS, 2), np.uint16),
+        zeros(MOST_STREAMED, np.int16),
+        zeros(MOST_STREAMED + _GROUP, np.uint16),
+        zeros(WIDTH * TILE, np.uint8),
+        zeros(TILE, np.uint8),
+        zeros((capacity, 2), np.int64),
+    )
+
+
+@step
+def _describe_streamed(spectra: Spectra, keys: Array, limits: Limits, work: Workspace) -> None:
+    for i in range(len(keys)):
+        work.room[i] = limits.budget_ticks - (keys[i] >> HALF_BITS) >> UNIT_BITS
+        levels = levels_of(spectra, keys[i] & HALF_MASK)
+        store(work.scratch, 0, minimum(levels // LEVELS_PER_CODE, TOP_CODE))
+        for t in range(spectra.frequencies):
+            store(work.streamed_codes, (t, i), item(work.scratch, t))
+        ranks = (TOP_LEVEL - convert(levels, np.uint16)) << 8 | load(work.numbers, 0, WIDTH)
+        floor = 0
+        for peak in range(_OWN_PEAKS):
+            # Ranks that were taken wrap around, to above all the others.
+            rank = least(ranks - floor) + floor
+            store(work.own_peaks, (i, peak, 0), (rank & 255) * TILE)
+            store(work.own_peaks, (i, peak, 1), (TOP_LEVEL - (rank >> 8)) * TABLE_ENTRIES)
+            floor = rank + 1
+
+
+@inlined
+def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> int:
+    """Test 2: list the streamed halves that can bear the peaks which the whole tile shares."""
+    count, least_units = 0, item(tiles.least_ticks, tile) >> UNIT_BITS
+    for group in range(first, last, _GROUP):
+        spent = full(0, np.uint8, _GROUP)
+        for peak in range(SHARED_PEAKS):
+            t, level = item(tiles.peaks, (tile, peak, 0)), item(tiles.peaks, (tile, peak, 1))
+            codes = load(work.streamed_codes, (t, group), _GROUP)
+            spent = add_saturated(spent, look_up_bytes(work.clashes, level * TABLE_ENTRIES, codes))
+        # The first of a group is its lightest, and has the most room.
+        passed = to_bits(spent <= min(item(work.room, group) - least_units, _SATURATED))
+        if last - group < _GROUP:
+            passed &= (1 << last - group) - 1
+        store_chosen(work.admitted, count, load(work.numbers, 0, _GROUP) + group, passed)
+        count += count_bits(passed)
+    return count
+
+
+@inlined
+def _unpack(tiles: Tiles, tile: int, work: Workspace) -> None:
+    for pair in range(tiles.codes.shape[1]):
+        both = load(tiles.codes, (tile, pair, 0), TILE)
+        store(work.tile_codes, 2 * pair * TILE, both & 15)
+        store(work.tile_codes, (2 * pair + 1) * TILE, both >> 4)
+
+
+@inlined
+def _add_clashes(spent: Vector, work: Workspace, streamed: int, first: int, count: int) -> Vector:
+    for peak in range(first, first + count):
+        codes = load(work.tile_codes, item(work.own_peaks, (streamed, peak, 0)), TILE)
+        table = item(work.own_peaks, (streamed, peak, 1))
+        spent = add_saturated(spent, look_up_bytes(work.clashes, table, codes))
+    return spent
+
+
+@inlined
+def _bears_own_peaks(tiles: Tiles, tile: int, streamed: int, slack: int, work: Workspace) -> bool:
+    """Test 3: whether any lane can bear the streamed half's peaks. If so, `scratch` has each lane's sum."""
+    spent = _add_clashes(load(tiles.extra_units, (tile, 0), TILE), work, streamed, 0, _FIRST_PEAKS)
+    for peak in range(_FIRST_PEAKS, _OWN_PEAKS, _MORE_PEAKS):
+        if not any_at_most(spent, slack):
+            return False
+        spent = _add_clashes(spent, work, streamed, peak, _MORE_PEAKS)
+    if not any_at_most(spent, slack):
+        return False
+    store(work.scratch, 0, spent)
+    return True
+
+
+@step
+def _keep_solutions(
+    streamed: Spectra,
+    light: Spectra,
+    half: int,
+    keys: Array,
+    slack: int,
+    budget: float,
+    work: Workspace,
+    found: int,
+) -> int:
+    """Test 4, on the lanes that are left: the whole sum of (p + q − T)²."""
+    u = amplitudes_of(streamed, half)
+    wanted = load(work.targets, 0, WIDTH) - u * u
+    for group in range(0, TILE, _GROUP):
+        left = to_bits(load(work.scratch, group, _GROUP) <= slack)
+        while left:
+            partner = keys[group + lowest_bit(left)] & HALF_MASK
+            left &= left - 1
+            v = amplitudes_of(light, partner)
+            if total((v * v - wanted) * (v * v - wanted)) <= budget:
+                if found < len(work.candidates):
+                    work.candidates[found, 0], work.candidates[found, 1] = half, partner
+                found += 1
+    return found
+
+
+@kernel
+def join(
+    streamed: Spectra, keys: Array, light: Spectra, tiles: Tiles, limits: Limits, work: Workspace
+) -> tuple[int, int]:
+    """Join sorted `keys` with the tiles. Returns the pairs that pass test 1, and the candidates.
+
+    It gives up once the candidates overflow.
+    """
+    _describe_streamed(streamed, keys, limits, work)
+    pairs = found = np.int64(0)
+    for tile in range(len(tiles.keys)):
+        # Test 1: the streamed half is the heavier, and both loads fit in the budget.
+        least_ticks = tiles.least_ticks[tile]
+        first = np.searchsorted(keys, least_ticks - limits.tie_ticks << HALF_BITS)
+        last = np.searchsorted(keys, limits.budget_ticks - least_ticks + 1 << HALF_BITS)
+        if first >= last:
+            continue
+        pairs += (last - first) * TILE
+        admitted = _admit(tiles, tile, first, last, work)
+        if admitted:
+            _unpack(tiles, tile, work)
+        for i in range(admitted):
+            index = item(work.admitted, i)
+            slack = min(item(work.room, index) - (least_ticks >> UNIT_BITS), _SATURATED)
+            if _bears_own_peaks(tiles, tile, index, slack, work):
+                half = keys[index] & HALF_MASK
+                found = _keep_solutions(
+                    streamed, light, half, tiles.keys[tile], slack, limits.budget, work, found
+                )
+        if found > len(work.candidates):
+            break
+    return pairs, found

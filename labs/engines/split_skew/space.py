@@ -1,0 +1,104 @@
+"""The skew split's numbering: a position is one half, and a class belongs to its heavier half."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from labs import sequences
+from labs.engines.interface import Searcher, Space
+
+TARGET_PERCENT = 78
+"""T = 0.78 N, so μ = 0.22 N."""
+BASIS_SCALE = 1 << 24
+
+
+@dataclass(frozen=True)
+class SkewSplitSpace(Space):
+    """Side 0 is the spins at even distances from the centre, and side 1 those at odd distances.
+
+    Bit j of a half is set when the spin at distance 2j + side differs from the side's outermost spin.
+    The positions are the halves of side 0, and then those of side 1.
+    """
+
+    engine = "split"
+    numbering = "split-skew-1"
+
+    @property
+    def frequencies(self) -> int:
+        """M."""
+        return self.problem.free_spins
+
+    @property
+    def target(self) -> float:
+        """T."""
+        return TARGET_PERCENT * self.problem.n / 100
+
+    def budget(self, bound: int) -> float:
+        """R."""
+        return self.frequencies * (2 * bound + (self.problem.n - self.target) ** 2)
+
+    def spins(self, side: int) -> int:
+        return (self.problem.free_spins + 1 - side) // 2
+
+    def positions(self, side: int) -> range:
+        start = side << self.spins(0) - 1
+        return range(start, start + (1 << self.spins(side) - 1))
+
+    @property
+    def size(self) -> int:
+        return self.positions(1).stop
+
+    def basis(self, side: int) -> list[list[float]]:
+        """For each spin of a side, what it adds to the amplitude (U or V) at each frequency."""
+        grid = [math.pi * (t + 0.5) / (2 * self.frequencies) for t in range(self.frequencies)]
+        wave = math.sin if side else math.cos
+        distances = range(side, self.problem.free_spins, 2)
+        return [[(2 if i else 1) * wave(i * omega) for omega in grid] for i in distances]
+
+    def halves(self, signs: str) -> list[int]:
+        sides = [signs[self.problem.n // 2 + side :: 2] for side in (0, 1)]
+        return [sum((sign != spins[-1]) << j for j, sign in enumerate(spins)) for spins in sides]
+
+    def signs(self, halves: tuple[int, int]) -> str:
+        outwards = ["+-"[halves[i % 2] >> i // 2 & 1] for i in range(self.problem.free_spins)]
+        return sequences.from_skew_half("".join(reversed(outwards)))
+
+    def owner(self, signs: str) -> int:
+        halves = self.halves(signs)
+        heavier = int(self._exact_load(1, halves[1]) > self._exact_load(0, halves[0]))
+        return self.positions(heavier)[halves[heavier]]
+
+    def _exact_load(self, side: int, half: int) -> int:
+        """A multiple of L in whole numbers, so that every machine names the same owner."""
+        spins = [1 - 2 * (half >> j & 1) for j in range(self.spins(side))]
+        amplitudes = (sum(map(int.__mul__, spins, column)) for column in self._whole_basis[side])
+        target = TARGET_PERCENT * self.problem.n * BASIS_SCALE**2
+        return sum(max(100 * amplitude**2 - target, 0) ** 2 for amplitude in amplitudes)
+
+    @cached_property
+    def _whole_basis(self) -> list[list[list[int]]]:
+        by_frequency = (zip(*self.basis(side), strict=True) for side in (0, 1))
+        return [[[round(BASIS_SCALE * x) for x in column] for column in side] for side in by_frequency]
+
+    def searcher(self) -> Searcher:
+        from labs.engines.split_skew.searcher import SkewSearcher
+
+        return SkewSearcher(self)
+
+    @property
+    def model_seconds(self) -> float:
+        return 3000 * 1.31 ** (self.problem.n - 119) + 1e-7 * self.size
+
+    @property
+    def model_setup_seconds(self) -> float:
+        return 1e-8 * len(self.positions(0))
+
+    @property
+    def memory_mb(self) -> int:
+        light_share = 0.014 * 0.96 ** (self.problem.n - 119)
+        return 500 + int(len(self.positions(0)) * light_share * self.bytes_per_light_half / 2**20)
+
+    @property
+    def bytes_per_light_half(self) -> int:
+        """Its key, its load, and four bits for each frequency."""
+        return 9 + (self.frequencies + 1) // 2

@@ -1,0 +1,122 @@
+"""The amplitudes and the load of a half, and the sieve that keeps the halves of small load."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from labs.engines.split_skew.space import SkewSplitSpace
+from labs.vector.jit import inlined, kernel
+from labs.vector.lanes import (
+    absolute,
+    convert,
+    full,
+    item,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    store,
+    to_bits,
+)
+from labs.vector.memory import Array, aligned, zeros
+from labs.vector.values import Vector
+
+WIDTH = 80
+"""Lanes for the frequencies. Those past the last frequency hold zero."""
+HALF_BITS = 36
+"""A key is a half's load in ticks, above this many bits for the half itself."""
+HALF_MASK = (1 << HALF_BITS) - 1
+UNIT_BITS = 18
+"""Bytes count in units of 2¹⁸ ticks."""
+UNITS_IN_BUDGET = 384
+TOP_LEVEL = 255
+"""A level is an amplitude's size, rounded down to a byte."""
+LEVELS_PER_CODE = 8
+TOP_CODE = 15
+"""A code is a level, rounded down to four bits."""
+
+_INNER_BITS, _PART_BITS, _PARTS = 6, 10, 3
+BLOCK = 1 << _INNER_BITS
+
+
+class Spectra(NamedTuple):
+    """One side's amplitudes, as sums of table rows: one for the lowest six bits, and one for each ten more."""
+
+    frequencies: int
+    target: np.float32
+    ticks_per_load: np.float32
+    levels_per_amplitude: np.float32
+    inner: Array
+    inner_by_frequency: Array
+    outer: Array
+
+
+def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
+    basis = np.zeros((_INNER_BITS + _PARTS * _PART_BITS, WIDTH))
+    basis[: space.spins(side), : space.frequencies] = space.basis(side)
+
+    def table(rows: Array) -> Array:
+        spins = 1 - 2 * (np.arange(1 << len(rows))[:, None] >> np.arange(len(rows)) & 1)
+        return np.einsum("hj,jt->ht", spins, rows)  # `@` would start threads
+
+    inner = table(basis[:_INNER_BITS])
+    return Spectra(
+        space.frequencies,
+        np.float32(space.target),
+        np.float32((UNITS_IN_BUDGET << UNIT_BITS) / budget),
+        np.float32(TOP_LEVEL / np.sqrt(space.target + np.sqrt(budget))),
+        aligned(inner, np.float32),
+        aligned(inner.T, np.float32),
+        aligned([table(rows) for rows in np.split(basis[_INNER_BITS:], _PARTS)], np.float32),
+    )
+
+
+@inlined
+def _outer_amplitudes(spectra: Spectra, half: int) -> Vector:
+    amplitudes = full(0, np.float32, WIDTH)
+    for part in range(_PARTS):
+        bits = half >> _INNER_BITS + part * _PART_BITS & (1 << _PART_BITS) - 1
+        amplitudes += load(spectra.outer, (part, bits, 0), WIDTH)
+    return amplitudes
+
+
+@inlined
+def amplitudes_of(spectra: Spectra, half: int) -> Vector:
+    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & BLOCK - 1, 0), WIDTH)
+
+
+@inlined
+def levels_of(spectra: Spectra, half: int) -> Vector:
+    size = absolute(amplitudes_of(spectra, half))
+    return convert(minimum(size * spectra.levels_per_amplitude, TOP_LEVEL), np.uint8)
+
+
+@kernel
+def _sieve(spectra: Spectra, start: int, stop: int, most: int, keys: Array, floats: Array) -> tuple[int, int]:
+    """One lane for each half of a block. Returns the half it stopped at, and the number of keys."""
+    count = 0
+    for first in range(start - start % BLOCK, stop, BLOCK):
+        if count + BLOCK > len(keys):
+            return first, count
+        store(floats, 0, _outer_amplitudes(spectra, first))
+        loads = full(0, np.float32, BLOCK)
+        for t in range(spectra.frequencies):
+            amplitude = load(spectra.inner_by_frequency, (t, 0), BLOCK) + item(floats, t)
+            excess = maximum(amplitude * amplitude - spectra.target, 0)
+            loads += excess * excess
+        ticks = loads * spectra.ticks_per_load
+        store(floats, 0, ticks)
+        kept = to_bits(ticks <= most)
+        while kept:
+            lane = lowest_bit(kept)
+            kept &= kept - 1
+            store(keys, count, np.int64(item(floats, lane)) << HALF_BITS | first + lane)
+            count += start <= first + lane < stop
+    return stop, count
+
+
+def sieve(spectra: Spectra, halves: range, most_ticks: int, capacity: int) -> tuple[int, Array]:
+    """The keys of the halves with a load of at most `most_ticks`, and how far `capacity` keys reached."""
+    keys = np.empty(capacity + BLOCK, np.int64)
+    reached, count = _sieve(spectra, halves.start, halves.stop, most_ticks, keys, zeros(WIDTH, np.float32))
+    return reached, keys[:count].copy()
