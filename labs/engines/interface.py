@@ -59,6 +59,10 @@ class Space(ABC):
         """What each new searcher spends, on the nominal core, before it covers a position."""
         return 0.0
 
+    def stage(self, position: int) -> int:
+        """A searcher repeats that set-up when it moves to a position of another stage."""
+        return 0
+
     @property
     def memory_mb(self) -> int:
         """The most that a job needs, compilation included."""

@@ -66,9 +66,10 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     budget = min(PLANT_SHARE * space.model_seconds, PLANT_SECONDS)
     seeds = [generator.randrange(2**31) for _ in range(count)]
     plants = {heuristic.first_incumbent(space.problem, budget, each) for each in track(seeds, "local search")}
-    # A searcher takes a falling bound at no cost.
-    for energy, signs in track(sorted(((energy_of(each), each) for each in plants), reverse=True), "plant"):
-        owner = space.owner(signs)
+    # Within one stage, a searcher takes a falling bound at no cost.
+    ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
+    for signs in track(ordered, "plant"):
+        energy, owner = energy_of(signs), space.owner(signs)
         if signs not in _search(searcher, range(owner, owner + 1), energy):
             audit.faults.append(f"the search of position {owner} loses the planted sequence {signs}")
         if audit.omits(signs):

@@ -93,6 +93,9 @@ class SkewSplitSpace(Space):
     def model_setup_seconds(self) -> float:
         return 1e-8 * len(self.positions(0))
 
+    def stage(self, position: int) -> int:
+        return int(position in self.positions(1))
+
     @property
     def memory_mb(self) -> int:
         light_share = 0.014 * 0.96 ** (self.problem.n - 119)
