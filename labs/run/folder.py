@@ -1,6 +1,6 @@
 """Reading the work in a results folder, and adding work that was done elsewhere."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,26 +15,51 @@ from labs.run.locks import try_lock, wait_for_lock
 from labs.run.merge import checked_space, merge_proofs, require_found
 from labs.store import DamagedFile, Record
 
+OnDamage = Callable[[DamagedFile], None]
+"""What to do about a damaged file. If it returns, the file is left out."""
 
-def load_proofs(folder: Path) -> list[Proof]:
+
+def refuse(damage: DamagedFile) -> None:
+    raise damage
+
+
+def repair(damage: DamagedFile) -> None:
+    """Set the file aside, unless a process holds its lock: that one has the work, and writes it anew."""
+    if lock := try_lock(layout.lock_path(damage.path)):
+        with lock:
+            layout.set_aside(damage)
+
+
+def load_proofs(folder: Path, on_damage: OnDamage = refuse) -> list[Proof]:
     """Everything known in a results folder, as unmerged pieces. It only reads, so jobs may be running."""
     if _has_only_database(folder):
-        return [record.proof for record in store.read(folder / layout.DATABASE)]
-    pieces = (piece for problem in layout.problems_in(folder) for piece in pieces_of(folder, problem))
+        return database_proofs(folder, on_damage)
+    pieces = (
+        piece for problem in layout.problems_in(folder) for piece in pieces_of(folder, problem, on_damage)
+    )
     return [piece for piece in pieces if piece.ranges or piece.sequences]
 
 
-def pieces_of(folder: Path, problem: Problem, repair: bool = False) -> list[Proof]:
-    """For each numbering, a piece that holds the incumbent alone, and then one piece for each file.
+def database_proofs(folder: Path, on_damage: OnDamage) -> list[Proof]:
+    """The proofs in labs.sqlite, if there is one."""
+    try:
+        return [record.proof for record in store.read(folder / layout.DATABASE)]
+    except FileNotFoundError:
+        return []
+    except DamagedFile as damage:
+        on_damage(damage)
+        return []
 
-    A damaged file raises DamagedFile, unless `repair` allows setting it aside.
-    """
+
+def pieces_of(folder: Path, problem: Problem, on_damage: OnDamage = refuse) -> list[Proof]:
+    """For each numbering, a piece that holds the incumbent alone, and then one piece for each file."""
+    shared = incumbents.shared(folder, problem)
     records = {
-        space: read_records(space, layout.checkpoints_in(folder, space), repair)
+        space: read_records(space, layout.checkpoints_in(folder, space), on_damage)
         for space in spaces_in(folder, problem)
     }
     stored = incumbents_of(record for group in records.values() for record in group)
-    best = incumbents.best_of([incumbents.shared(folder, problem, repair), *stored])
+    best = incumbents.best_of([shared, *stored])
     pieces = []
     for space, group in records.items():
         head, searched = empty_proof(space), [record.proof for record in group]
@@ -55,17 +80,15 @@ def add_proof(folder: Path, proof: Proof) -> None:
 
 def restore(folder: Path) -> None:
     """If only labs.sqlite is left of an earlier run, take its work back before anything replaces it."""
-    if _has_only_database(folder):
-        try:
-            records = store.read(folder / layout.DATABASE)
-        except DamagedFile as damage:
-            layout.set_aside(damage)
-            return
-        # Built beside the real thing, since a crash half-way must not make the rest look as if it never was.
-        draft = folder / ".restoring"
-        for record in records:
-            _add(draft, checked_space(record.proof), record.proof)
-        if records:
+    if not _has_only_database(folder):
+        return
+    # Built beside the real thing, since a crash half-way must not make the rest look as if it never was.
+    draft = folder / ".restoring"
+    with wait_for_lock(folder / ".restoring.lock"):
+        proofs = database_proofs(folder, layout.set_aside) if _has_only_database(folder) else []
+        for proof in proofs:
+            _add(draft, checked_space(proof), proof)
+        if proofs:
             (draft / layout.CHECKPOINTS).rename(folder / layout.CHECKPOINTS)
             draft.rmdir()
 
@@ -78,19 +101,14 @@ def spaces_in(folder: Path, problem: Problem) -> list[Space]:
         raise BadInput(f"{where}: {error}; upgrade labs, or use another results folder") from None
 
 
-def read_records(space: Space, paths: Iterable[Path], repair: bool) -> list[Record]:
-    """The record of each file that exists. With `repair`, a damaged file is set aside and left out."""
+def read_records(space: Space, paths: Iterable[Path], on_damage: OnDamage) -> list[Record]:
+    """The record of each file that exists."""
     records = []
     for path in paths:
         try:
             records += _read(space, path)
-        except DamagedFile:
-            if not repair:
-                raise
-            # A process that holds the lock has the file's work in memory, and will write it anew.
-            if lock := try_lock(layout.lock_path(path)):
-                with lock:
-                    records += read_locked(space, path)
+        except DamagedFile as damage:
+            on_damage(damage)
     return records
 
 

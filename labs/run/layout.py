@@ -20,6 +20,9 @@ CHECKPOINTS = "checkpoints"
 DATABASE = "labs.sqlite"
 IMPORTED = "imported.sqlite"
 INCUMBENTS = "incumbents"
+LOGS = "logs"
+MARKERS = ".jobs"
+WORKFLOW_LOCK = ".workflow.lock"
 _PROBLEM_NAME = re.compile(r"(ordinary|skew)-([1-9][0-9]*)")
 _SHARD_NAME = re.compile(r"([0-9]+)-([0-9]+)\.sqlite")
 
@@ -56,7 +59,9 @@ def problems_in(results: Path) -> list[Problem]:
 
 
 def numberings_in(results: Path, problem: Problem) -> list[str]:
-    return [name for name in names_in(problem_folder(results, problem)) if re.fullmatch(r"[a-z-]+-[0-9]+", name)]
+    return [
+        name for name in names_in(problem_folder(results, problem)) if re.fullmatch(r"[a-z-]+-[0-9]+", name)
+    ]
 
 
 def checkpoints_in(results: Path, space: Space, start: int = 0, stop: int | None = None) -> list[Path]:
@@ -68,6 +73,15 @@ def checkpoints_in(results: Path, space: Space, start: int = 0, stop: int | None
         return int(match[1]) < end and start < int(match[2]) if match else name == IMPORTED
 
     return [folder / name for name in names_in(folder) if overlaps(name)]
+
+
+def require_writable(folder: Path) -> None:
+    """What can be told without writing."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise BadInput(f"cannot write to the results folder {folder}: {nearest} is not a folder")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise BadInput(f"cannot write to the results folder {folder}: {nearest} does not allow it")
 
 
 def make_writable(folder: Path) -> None:
@@ -88,4 +102,6 @@ def set_aside(damage: DamagedFile) -> None:
             path.rename(aside)
     except OSError as error:
         raise BadInput(f"cannot set the damaged file {path} aside: {error.strerror}") from None
-    logger.warning("%s is damaged (%s): set aside as %s, and its work is done again", path, damage.reason, aside.name)
+    logger.warning(
+        "%s is damaged (%s): set aside as %s, and its work is done again", path, damage.reason, aside.name
+    )

@@ -105,7 +105,9 @@ def checked_space(proof: Proof) -> Space:
 
 
 def is_sequence_of(problem: Problem, signs: str) -> bool:
-    return len(signs) == problem.n and not signs.strip("+-") and (not problem.skew or sequences.is_skew(signs))
+    return (
+        len(signs) == problem.n and not signs.strip("+-") and (not problem.skew or sequences.is_skew(signs))
+    )
 
 
 def require_found(pieces: Sequence[Proof], known: Iterable[str]) -> None:
@@ -116,8 +118,8 @@ def require_found(pieces: Sequence[Proof], known: Iterable[str]) -> None:
         energy, owner = sequences.energy(signs), space.owner(signs)
         if any(r.start <= owner < r.stop and r.bound >= energy for piece in pieces for r in piece.ranges):
             raise CheckFailed(
-                f"the searches disagree on {first.problem}: the {first.engine} engine passed position {owner} "
-                f"and missed {signs}, of energy {energy}. Keep the results folder and report this"
+                f"the searches disagree on {first.problem}: the {first.engine} engine passed position "
+                f"{owner} and missed {signs}, of energy {energy}. Keep the results folder and report this"
             )
 
 

@@ -1,20 +1,22 @@
 """A known-answer test of an engine's kernel, on the CPU that is about to run it."""
 
+from functools import cache
+
 from labs import sequences
-from labs.engines import Space, space_named
+from labs.engines import space_named
 from labs.errors import CheckFailed
 from labs.problem import Kind, Problem
 from labs.run.merge import is_sequence_of
 
 # A length, a bound, and how many classes plain enumeration finds up to it. The tests count them again.
-KNOWN_ANSWERS: dict[Kind, tuple[int, int, int]] = {"ordinary": (21, 50, 0), "skew": (41, 220, 0)}
+KNOWN_ANSWERS: dict[Kind, tuple[int, int, int]] = {"ordinary": (21, 50, 74), "skew": (41, 220, 766)}
 
 
-def check_kernel(space: Space) -> None:
-    """Raise CheckFailed unless the engine of `space` lists a small problem of the same kind exactly."""
-    kind = space.problem.kind
+@cache
+def check_kernel(kind: Kind, numbering: str) -> None:
+    """Raise CheckFailed unless the kernel lists a small problem exactly. A process does this once."""
     n, bound, classes = KNOWN_ANSWERS[kind]
-    small = space_named(Problem(kind, n), space.numbering)
+    small = space_named(Problem(kind, n), numbering)
     searcher, position = small.searcher(), 0
     finds: list[str] = []
     while position < small.size:
@@ -28,6 +30,6 @@ def check_kernel(space: Space) -> None:
     }
     if not len(finds) == len(right) == classes:
         raise CheckFailed(
-            f"the {space.engine} kernel fails its known-answer test on this CPU: {len(right)} right classes "
+            f"the {small.engine} kernel fails its known-answer test on this CPU: {len(right)} right classes "
             f"in {len(finds)} finds, where {small.problem} has {classes}. Try LABS_VECTOR_TARGET=generic"
         )

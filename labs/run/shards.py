@@ -1,18 +1,20 @@
 """Cutting a space into shards, by the cost model alone: every machine makes the same plan."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
 from labs.engines import Space
 
 MOST_SHARDS = 10_000
-WANTED_SHARDS = 64
-LONGEST_SHARD_SECONDS = 3600
-# A job takes a second or two to start. A process that goes from shard to shard pays that once.
-SHORTEST_JOB_SECONDS = 60
-SHORTEST_TASK_SECONDS = 1
-SETUP_SHARE = 0.1
+LONGEST_SECONDS = 3600
+SETUP_SHARE = 0.03
+# Each step is a count of shards, and the least seconds that each must then have. A job takes a second or
+# two to start, so only a proof that is soon over anyway gets short ones.
+_JOB_STEPS = ((8, 15), (64, 60))
+# A process that goes from shard to shard starts once.
+_TASK_STEPS = ((256, 0.5),)
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,29 @@ class Shard:
         return f"{self.space.problem}, {self.space.engine}, shard {self.name}"
 
 
-def shards_of(space: Space, seconds: float | None = None, shortest: float = SHORTEST_JOB_SECONDS) -> list[Shard]:
-    """Equal shards of at least `seconds` on the nominal core, or of a size that suits the problem."""
-    if seconds is None:
-        suited = min(space.model_seconds / WANTED_SHARDS, LONGEST_SHARD_SECONDS)
-        seconds = max(suited, shortest, space.model_setup_seconds / SETUP_SHARE)
-    count = max(1, math.floor(min(space.model_seconds / seconds, MOST_SHARDS, space.size)))
+def shards_of(space: Space, seconds: float | None = None) -> list[Shard]:
+    """Equal shards for jobs: of at least `seconds` on the nominal core, or of a size that suits the proof."""
+    if seconds is not None:
+        return _cut(space, space.model_seconds / seconds)
+    count = even_count(space.model_seconds, _JOB_STEPS)
+    # Every job sets up its own searcher.
+    while count > 1 and count * space.model_setup_seconds > SETUP_SHARE * space.model_seconds:
+        count //= 2
+    return _cut(space, count)
+
+
+def tasks_of(space: Space) -> list[Shard]:
+    """Finer shards, for processes that each take the next one until none is left."""
+    return _cut(space, even_count(space.model_seconds, _TASK_STEPS))
+
+
+def even_count(seconds: float, steps: Iterable[tuple[int, float]]) -> int:
+    """Into how many parts to cut some work. A power of two lets 2, 4 or 8 cores end together."""
+    counts = [min(most, seconds / shortest) for most, shortest in steps]
+    return 1 << math.floor(math.log2(max(1, *counts, 2 * seconds / LONGEST_SECONDS)))
+
+
+def _cut(space: Space, wanted: float) -> list[Shard]:
+    count = max(1, math.floor(min(wanted, MOST_SHARDS, space.size)))
     edges = (space.size * index // count for index in range(count + 1))
     return [Shard(space, start, stop) for start, stop in pairwise(edges)]

@@ -45,6 +45,16 @@ def read(path: Path) -> list[Record]:
             raise DamagedFile(path, str(error)) from None
 
 
+def read_results(path: Path) -> list[Result]:
+    """The rows of the table that labs.sqlite holds. They are claims: only its records are evidence."""
+    with reading(path) as connection:
+        try:
+            rows = connection.execute(select(tables.results)).mappings()
+            return [Result(**{**row, "sequences": tuple(row["sequences"])}) for row in rows]
+        except (TypeError, ValueError) as error:
+            raise DamagedFile(path, str(error)) from None
+
+
 def _records(connection: Connection) -> list[Record]:
     ranges, sequences = defaultdict(list), defaultdict(list)
     for key, *fields in connection.execute(select(tables.ranges)):
@@ -86,7 +96,7 @@ def _head(record: Record) -> dict[str, Any]:
 
 
 def _checksum(record: Record) -> str:
-    """SQLite does not notice a changed digit, and one in a range's end would prove what was never searched."""
+    """SQLite does not notice a changed digit, and one in a range would prove what was never searched."""
     ranges = sorted((r.start, r.stop, r.bound, r.nodes) for r in record.proof.ranges)
     content = json.dumps([_head(record), ranges, sorted(record.proof.sequences)], sort_keys=True)
     return hashlib.sha256(content.encode()).hexdigest()

@@ -1,0 +1,27 @@
+# Prove the optimal sequences of the lengths in config.yaml. docs/workflow.md describes the jobs.
+
+import sys
+
+from labs.config import load_settings
+from labs.workflow import Run, one_line_errors
+
+with one_line_errors():
+    settings = load_settings(config)
+    # A job on a cluster reads this file too, and has no need of the plan.
+    this_run = Run(settings, plan=workflow.is_main_process)
+
+
+onstart:
+    with one_line_errors():
+        this_run.start()
+
+
+rule all:
+    default_target: True
+    input:
+        this_run.targets,
+    localrule: True
+
+
+include: "workflow/rules/prove.smk"
+include: "workflow/rules/paper.smk"

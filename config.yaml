@@ -1,0 +1,31 @@
+# Every setting, at its default. For one run, override any with: --config skew=75 ordinary=none
+
+# The lengths to prove: 75-89, 75,77, [75, 77], 75 or none. A skew range means its odd lengths.
+skew: 75-89
+ordinary: 3-44
+
+# tree, split, auto (the faster for each length), or both (each proves it, and they must agree).
+engine: auto
+
+# The folder for all output, logs and checkpoints.
+results: results
+
+# The most work that a crash can cost a job. Fractions are allowed.
+checkpoint_seconds: 30
+
+# The least work in one job, in seconds on a nominal core. Changing it keeps all finished work.
+shard_seconds: auto
+
+# A file of sequences to start from, in any notation that `labs check` reads. Each is evaluated again.
+start_from: none
+
+# The lengths of each experiment of the `paper` target.
+paper:
+  ablation: 26-30
+  ablation_skew: 47-55
+  mertens: 15-32
+  prestwich: 15-36
+  tree: 15-42
+  split: 15-48
+  convergence: 39
+  skew: 73-89

@@ -1,0 +1,144 @@
+"""`labs job`: the workflow's jobs. Each can be run again by hand, with the command that Snakemake shows."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labs.cli.app import app
+from labs.cli.messages import show_warnings
+from labs.errors import BadInput
+from labs.problem import Kind, Problem
+
+if TYPE_CHECKING:
+    from labs.run.worker import Terms
+
+logger = logging.getLogger("labs")
+
+jobs = typer.Typer(help="The jobs of the workflow.", rich_markup_mode=None)
+app.add_typer(jobs, name="job", hidden=True)
+
+Log = Annotated[Path | None, typer.Option(help="The file to log to. Default: standard error.")]
+_RESULTS = Path("results")
+
+
+@jobs.command()
+def prove_short(
+    kind: Kind,
+    lengths: str,
+    engine: str = "auto",
+    results: Path = _RESULTS,
+    checkpoint_seconds: float = 30,
+    log: Log = None,
+) -> None:
+    """Prove some lengths, one after another."""
+    with logged_job(log):
+        from labs.workflow import needs, steps
+
+        steps.prove_short(needs.batch_named(kind, lengths), engine, _terms(results, checkpoint_seconds))
+
+
+@jobs.command()
+def local_search(
+    kind: Kind, n: int, part: int, engine: str = "auto", results: Path = _RESULTS, log: Log = None
+) -> None:
+    """Spend one part of the local search's budget."""
+    with logged_job(log):
+        from labs.run.local_search import parts_of
+        from labs.run.worker import Worker
+
+        parts = parts_of(Problem(kind, n), engine)
+        if not 0 <= part < len(parts):
+            raise BadInput(f"the local search of {kind} {n} has the parts 0 to {len(parts) - 1}, not {part}")
+        Worker(_terms(results)).search_locally(parts[part])
+
+
+@jobs.command()
+def search(
+    kind: Kind,
+    n: int,
+    numbering: str,
+    start: int,
+    stop: int,
+    results: Path = _RESULTS,
+    checkpoint_seconds: float = 30,
+    log: Log = None,
+) -> None:
+    """Search the positions from START up to STOP - 1."""
+    with logged_job(log):
+        from labs.engines import space_named
+        from labs.run.shards import Shard
+        from labs.run.worker import Worker
+
+        space = space_named(Problem(kind, n), numbering)
+        if not 0 <= start < stop <= space.size:
+            raise BadInput(
+                f"{space.problem} has the positions 0 to {space.size - 1}: no shard {start}-{stop}"
+            )
+        Worker(_terms(results, checkpoint_seconds)).search(Shard(space, start, stop))
+
+
+@jobs.command()
+def merge(
+    ordinary: str = "none",
+    skew: str = "none",
+    engine: str = "auto",
+    results: Path = _RESULTS,
+    log: Log = None,
+) -> None:
+    """Write labs.sqlite, the tables and the report."""
+    with logged_job(log):
+        from labs.report.rows import rows_of, warning
+        from labs.workflow import needs, steps
+
+        problems = needs.batch_named("ordinary", ordinary) + needs.batch_named("skew", skew)
+        rows = steps.merge(problems, engine, results)
+        # No failure: Snakemake would delete the tables, which show where the difference is.
+        if contradiction := warning(rows_of(rows)):
+            logger.warning(contradiction)
+        logger.info("merged %d lengths", len(rows))
+        typer.echo(
+            f"labs: {len(rows)} proved; see {results / 'optimality.md'} and {results / 'report.html'}",
+            err=True,
+        )
+
+
+def _terms(results: Path, checkpoint_seconds: float = 30) -> "Terms":
+    from labs.run import folder, layout
+    from labs.run.worker import Terms
+
+    if not checkpoint_seconds > 0:
+        raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
+    layout.make_writable(results)
+    folder.restore(results)
+    return Terms(results, checkpoint_seconds)
+
+
+@contextmanager
+def logged_job(log: Path | None) -> Iterator[None]:
+    """Everything goes to the log. Warnings and failures also reach whoever watches the workflow."""
+    from labs.errors import LabsError
+    from labs.run.signals import die_on_stop_signals
+
+    die_on_stop_signals()
+    try:
+        handler = (
+            logging.FileHandler(log, encoding="utf-8", errors="replace") if log else logging.StreamHandler()
+        )
+    except OSError as error:
+        raise BadInput(f"cannot write the log {log}: {error.strerror}") from None
+    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+    logging.raiseExceptions = False  # a full disk is reported by the checkpoint, with the way out
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    if log:
+        show_warnings()
+    try:
+        yield
+    except Exception as error:
+        if log:
+            logger.info("failed: %s", error, exc_info=not isinstance(error, LabsError))
+        raise

@@ -1,0 +1,160 @@
+"""`labs solve`: one length, without Snakemake."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labs import sequences
+from labs.cli.app import app
+from labs.cli.messages import duration, percent, show_warnings
+from labs.cli.progress import shown_progress
+from labs.errors import BadInput
+from labs.problem import Problem
+from labs.proof import Result
+
+_INTERRUPTED = 130
+
+
+@app.command()
+def solve(
+    n: Annotated[int, typer.Argument(metavar="N", help="The length.")],
+    skew: Annotated[bool, typer.Option("--skew", help="Search skew-symmetric sequences only.")] = False,
+    engine: Annotated[
+        str, typer.Option(metavar="E", help="tree, split, auto (the faster), or both (they must agree).")
+    ] = "auto",
+    max_energy: Annotated[
+        int | None, typer.Option(metavar="E", min=0, help="List every class up to this energy.")
+    ] = None,
+    cores: Annotated[int, typer.Option(metavar="K", min=1, help="How many processes search.")] = 1,
+    results: Annotated[Path, typer.Option(metavar="DIR", help="The folder for checkpoints.")] = Path(
+        "results"
+    ),
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop after about this long, and show the part done."),
+    ] = None,
+    start_from: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Sequences to start from. Each is evaluated again.")
+    ] = None,
+    checkpoint_seconds: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The most work that a crash can cost.")
+    ] = 30,
+    switches: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LIST",
+            help="Run the scalar tree with these ideas, from nothing and with no checkpoint. Sets: none, "
+            "mertens, prestwich, all. Ideas, each also with no- in front: tight-bound, cancellations, "
+            "reinforcements, template, lex-leaders, residues, quartic, find-one.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Prove the optimum of one length, and list every optimal class.
+
+    After an interruption, the same command goes on from the checkpoints, which the workflow shares.
+
+    \b
+    Examples:
+      labs solve 40
+      labs solve 101 --skew --cores 8
+      labs solve 30 --max-energy 80 --json
+      labs solve 30 --switches prestwich,no-template,find-one
+    """
+    problem = Problem("skew" if skew else "ordinary", n)
+    if switches is not None:
+        others = {"--engine": engine.lower() not in ("auto", "tree"), "--cores": cores > 1}
+        others |= {"--time-limit": time_limit is not None, "--start-from": start_from is not None}
+        if clash := next((option for option, given in others.items() if given), None):
+            raise BadInput(f"--switches runs the scalar tree alone, from nothing: leave out {clash}")
+        result, names = _solve_with_switches(problem, switches, max_energy)
+        print(_as_json(result, switches=names) if as_json else _as_text(result, max_energy, names))
+        return
+
+    from labs import solving
+
+    show_warnings()
+    try:
+        with shown_progress() as show:
+            result = solving.solve(
+                n,
+                skew=skew,
+                engine=engine.lower(),
+                max_energy=max_energy,
+                cores=cores,
+                results=results,
+                time_limit=time_limit,
+                progress=show,
+                start_from=start_from,
+                checkpoint_seconds=checkpoint_seconds,
+            )
+    except KeyboardInterrupt:
+        print(
+            f"labs: interrupted; the same command goes on from the checkpoints in {results}", file=sys.stderr
+        )
+        raise typer.Exit(_INTERRUPTED) from None
+    print(_as_json(result) if as_json else _as_text(result, max_energy))
+
+
+def _solve_with_switches(
+    problem: Problem, text: str, max_energy: int | None
+) -> tuple[Result, tuple[str, ...]]:
+    from labs.engines.scalar_tree.switches import parse_switches
+
+    switches = parse_switches(text)
+    from labs.engines.scalar_tree.solve import solve  # after the check: numba is slow to import
+
+    found = solve(problem, switches, max_energy)
+    energy = sequences.energy(found.sequences[0]) if found.sequences else None
+    result = Result(
+        kind=problem.kind,
+        n=problem.n,
+        energy=energy,
+        merit_factor=None if energy is None else sequences.merit_factor(problem.n, energy),
+        status="proved",
+        engine="scalar-tree",
+        nodes=found.calls,
+        cpu_seconds=found.cpu_seconds,
+        sequences=found.sequences,
+    )
+    return result, switches.names
+
+
+def _as_json(result: Result, **more: object) -> str:
+    return json.dumps(asdict(result) | more, indent=2)
+
+
+def _as_text(result: Result, max_energy: int | None, switches: tuple[str, ...] | None = None) -> str:
+    if result.energy is not None:
+        quality = f"energy {result.energy}, merit factor {result.merit_factor:.4f}"
+    else:
+        quality = "no sequence" + ("" if max_energy is None else f" with energy up to {max_energy}")
+    verdict = "proved" if result.status == "proved" else f"partial, {percent(result.share)} searched"
+    engine = "tree and split" if result.engine == "both" else result.engine
+    if switches is not None:
+        engine += f" with {', '.join(switches) or 'no switch'}"
+    lines = [
+        f"{result.kind} {result.n}: {quality} ({verdict})",
+        f"{engine}: {result.nodes:,} nodes, {duration(result.cpu_seconds)} of CPU time",
+    ]
+    if result.sequences:
+        lines.append(f"{_list_title(result, max_energy, switches or ())} (energy, signs, run lengths):")
+    lines += [f"  {sequences.energy(s)}  {s}  {sequences.run_length_code(s)}" for s in result.sequences]
+    if result.status != "proved":
+        lines.append("The same command goes on from here.")
+    return "\n".join(lines)
+
+
+def _list_title(result: Result, max_energy: int | None, switches: tuple[str, ...]) -> str:
+    if "find-one" in switches:
+        return "one optimal class, of perhaps several"
+    classes = "1 class" if len(result.sequences) == 1 else f"{len(result.sequences):,} classes"
+    return (
+        classes
+        + ("" if max_energy is None else f" up to energy {max_energy}")
+        + " so far" * (result.status != "proved")
+    )

@@ -1,0 +1,147 @@
+"""Every setting, with its default and its checks. config.yaml repeats the defaults, with comments."""
+
+import difflib
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from labs.config.file import Entries, plain_key, read_entries
+from labs.config.lengths import NOTHING, parse_lengths
+from labs.engines import ENGINES, spaces_for
+from labs.errors import BadInput
+from labs.problem import KINDS, Problem
+from labs.text import plain
+
+FILE = Path("config.yaml")
+
+
+def _engine(value: object) -> str:
+    if str(value).lower() not in ENGINES:
+        raise BadInput(f"it must be one of {', '.join(ENGINES)}, not {value!r:.40}")
+    return str(value).lower()
+
+
+def _seconds(value: object) -> float:
+    # A decimal comma is taken, unless it could be a thousands mark.
+    text = re.sub(r"^(\d+),(\d{1,2})$", r"\1.\2", str(value))
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise BadInput(f"it must be a number of seconds above 0, such as 30 or 0.5, not {value!r:.40}")
+
+
+def _path(value: object) -> Path:
+    if type(value) not in (str, int) or not str(value) or "\n" in str(value):
+        raise BadInput(f"it must be one path, not {value!r:.40}")
+    return Path(os.path.expanduser(str(value)))  # noqa: PTH111 (never raises)
+
+
+def _results(value: object) -> Path:
+    if re.search("[{}]", str(path := _path(value))):
+        raise BadInput("Snakemake takes braces in a path for wildcards: choose a name without them")
+    return path
+
+
+def _is_unset(value: object) -> bool:
+    return str(value).lower() in ("", *NOTHING)
+
+
+def _shard_seconds(value: object) -> float | None:
+    return None if _is_unset(value) or str(value).lower() == "auto" else _seconds(value)
+
+
+def _written(default: object) -> Any:
+    """A default as a user would write it. It passes through the same checks."""
+    return Field(default, validate_default=True)
+
+
+Ordinary = Annotated[tuple[int, ...], BeforeValidator(lambda value: parse_lengths(value, "ordinary"))]
+Skew = Annotated[tuple[int, ...], BeforeValidator(lambda value: parse_lengths(value, "skew"))]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class PaperSettings(_Section):
+    """The lengths of each experiment of the `paper` target."""
+
+    ablation: Ordinary = _written("26-30")
+    ablation_skew: Skew = _written("47-55")
+    mertens: Ordinary = _written("15-32")
+    prestwich: Ordinary = _written("15-36")
+    tree: Ordinary = _written("15-42")
+    split: Ordinary = _written("15-48")
+    convergence: Ordinary = _written("39")
+    skew: Skew = _written("73-89")
+
+
+class Settings(_Section):
+    skew: Skew = _written("75-89")
+    ordinary: Ordinary = _written("3-44")
+    engine: Annotated[str, BeforeValidator(_engine)] = "auto"
+    results: Annotated[Path, BeforeValidator(_results)] = _written("results")
+    checkpoint_seconds: Annotated[float, BeforeValidator(_seconds)] = 30
+    shard_seconds: Annotated[float | None, BeforeValidator(_shard_seconds)] = None
+    start_from: Annotated[Path | None, BeforeValidator(lambda v: None if _is_unset(v) else _path(v))] = None
+    paper: Annotated[PaperSettings, BeforeValidator(lambda value: value or {})] = _written({})
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [Problem(kind, n) for kind in KINDS for n in getattr(self, kind)]
+
+
+def load_settings(overrides: Mapping[str, Any], file: Path = FILE) -> Settings:
+    """The defaults, then the file if there is one, then `overrides`: Snakemake's `config`."""
+    entries = read_entries(file, Settings.model_fields) if os.path.lexists(file) else Entries()
+    _override(entries.values, overrides, (), entries)
+    try:
+        settings = Settings.model_validate(entries.values)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        keys = tuple(map(str, error["loc"]))
+        raise BadInput(f"{_where(keys, entries)}: {_cause(keys, error)}") from None
+    for problem in settings.problems:
+        try:
+            spaces_for(problem, settings.engine)
+        except BadInput as cause:
+            raise BadInput(f"{_where((problem.kind,), entries)}: {cause}") from None
+    return settings
+
+
+def _override(
+    values: dict[str, Any], overrides: Mapping[str, Any], keys: tuple[str, ...], entries: Entries
+) -> None:
+    for given, value in overrides.items():
+        key = plain_key(given)
+        entries.places[*keys, key] = "the command line"
+        if isinstance(value, Mapping):
+            if not isinstance(values.get(key), dict):
+                values[key] = {}
+            _override(values[key], value, (*keys, key), entries)
+        else:
+            is_text = isinstance(value, str) and key not in ("results", "start_from")
+            values[key] = plain(value).strip() if is_text else value
+
+
+def _where(keys: tuple[str, ...], entries: Entries) -> str:
+    return f"{entries.places.get(keys, 'the default')}: {'.'.join(keys):.60}"
+
+
+def _cause(keys: tuple[str, ...], error: Mapping[str, Any]) -> str:
+    known = list((PaperSettings if len(keys) > 1 else Settings).model_fields)
+    if error["type"] == "extra_forbidden":
+        close = difflib.get_close_matches(keys[-1], known, n=1)
+        return "there is no such setting; " + (
+            f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+        )
+    if error["type"] == "model_type":
+        return f"it must hold settings of its own: {', '.join(PaperSettings.model_fields)}"
+    return str(error.get("ctx", {}).get("error", error["msg"]))

@@ -1,0 +1,137 @@
+"""`labs.solve`: one length, without Snakemake, on the workflow's checkpoints."""
+
+import math
+import operator
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from labs.engines import spaces_for
+from labs.engines.finds import tightened
+from labs.errors import BadInput
+from labs.problem import Problem
+from labs.proof import Progress, Proof, Result
+from labs.run import folder, incumbents, layout
+from labs.run.merge import merged, result_of
+from labs.run.pool import Pool
+from labs.run.progress import Meter
+from labs.run.remaining import Remaining, remaining
+from labs.run.shards import tasks_of
+from labs.run.worker import Advance, Terms, Worker
+
+# Under a time limit the local search gets this much of it. A later call spends the rest of its budget.
+_LOCAL_SEARCH_SHARE_OF_LIMIT = 0.25
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def solve(
+    n: int,
+    *,
+    skew: bool = False,
+    engine: str = "auto",
+    max_energy: int | None = None,
+    cores: int = 1,
+    results: str | os.PathLike[str] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    start_from: str | os.PathLike[str] | None = None,
+    checkpoint_seconds: float = 30,
+) -> Result:
+    """Prove the least energy of length `n`, and list every class that has it. Prints nothing.
+
+    Args:
+        skew: Search skew-symmetric sequences only.
+        engine: `tree`, `split`, `auto` (the faster) or `both` (they must agree).
+        max_energy: List every class up to this energy, lowest first.
+        cores: How many processes search.
+        results: The folder for checkpoints. A later call with the same folder goes on from them.
+            Without one, nothing is kept.
+        time_limit: Stop after about this many seconds, with the status `partial`.
+        progress: Called about twice a second. If it raises, the search is saved and the exception passes on.
+        start_from: A file of sequences. The best of this kind and length is the first incumbent.
+        checkpoint_seconds: The most work that a crash can cost each process.
+    """
+    began = time.monotonic()
+    problem = Problem("skew" if skew else "ordinary", _whole("the length", n, least=3))
+    space = spaces_for(problem, engine)[0]
+    cores = _whole("cores", cores, least=1)
+    if max_energy is not None:
+        max_energy = tightened(space, _whole("the maximum energy", max_energy, least=0))
+    limit = math.inf if time_limit is None else _seconds("the time limit", time_limit)
+    interval = _seconds("the checkpoint interval", checkpoint_seconds)
+    start = None
+    if start_from is not None:
+        start = incumbents.starting_points(Path(start_from), [problem]).get(problem)
+        if start is None:
+            raise BadInput(f"{os.fspath(start_from)} holds no sequence of {problem}")
+
+    with ExitStack() as stack:
+        path = Path(
+            stack.enter_context(tempfile.TemporaryDirectory(prefix="labs-")) if results is None else results
+        )
+        layout.make_writable(path)
+        folder.restore(path)
+        proofs = _proofs(path, problem)
+        left = remaining(path, problem, engine, proofs, max_energy)
+        left.prepare(path)
+        if start:
+            incumbents.offer(path, problem, start)
+        local_seconds = limit * _LOCAL_SEARCH_SHARE_OF_LIMIT * min(1, cores / max(len(left.parts), 1))
+        terms = Terms(path.absolute(), interval, max_energy, local_seconds)
+        with suppress(_OutOfTime):
+            _work(left, proofs, terms, cores, began + limit, progress or (lambda _: None))
+        result = result_of(_proofs(path, problem), engine, max_energy)
+    if progress:
+        seconds_left = 0.0 if result.status == "proved" else None
+        progress(Progress(problem, result.engine, result.share, result.energy, result.nodes, seconds_left))
+    return result
+
+
+def _work(
+    left: Remaining,
+    proofs: list[Proof],
+    terms: Terms,
+    cores: int,
+    deadline: float,
+    progress: Callable[[Progress], object],
+) -> None:
+    parts = left.parts
+    for search in left.searches:
+        shards = search.among(tasks_of(search.space))
+        meter = Meter(search, proofs, left.incumbent, progress)
+        with Pool(min(cores, len(shards)) - 1, terms, parts, shards) as pool:
+
+            def on_advance(advance: Advance, meter: Meter = meter, pool: Pool = pool) -> None:
+                meter.add([advance, *pool.advances()])
+                if time.monotonic() >= deadline:
+                    raise _OutOfTime
+
+            meter.add([])
+            Worker(terms, on_advance).work(parts, shards)
+        meter.add(pool.advances())
+        parts = []
+
+
+def _proofs(results: Path, problem: Problem) -> list[Proof]:
+    return merged(folder.pieces_of(results, problem, folder.repair)).get(problem, [])
+
+
+def _whole(name: str, value: Any, least: int) -> int:
+    with suppress(TypeError):
+        if not isinstance(value, bool) and operator.index(value) >= least:
+            return operator.index(value)
+    raise BadInput(f"{name} must be a whole number from {least} up, not {value!r}")
+
+
+def _seconds(name: str, value: object) -> float:
+    if not (isinstance(value, Real) and float(value) > 0):
+        raise BadInput(f"{name} must be a number of seconds above 0, not {value!r}")
+    return float(value)

@@ -1,0 +1,66 @@
+"""The memory and run time that a job declares: from its wildcards and the cost model, on any machine."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from labs.config import Settings
+from labs.config.lengths import parse_lengths
+from labs.engines import space_named, spaces_for
+from labs.problem import Kind, Problem
+from labs.run.local_search import parts_of
+from labs.run.shards import Shard
+
+# Room for a core slower than the nominal one, and for compiling the kernels.
+SLOWDOWN = 4
+START_MINUTES = 10
+_LOCAL_SEARCH_MB = 500
+
+
+@dataclass(frozen=True)
+class Needs:
+    memory_mb: int
+    model_seconds: float
+
+    @property
+    def minutes(self) -> int:
+        return START_MINUTES + math.ceil(SLOWDOWN * self.model_seconds / 60)
+
+
+MERGE = Needs(500, 60)
+
+
+def batch_named(kind: Kind, lengths: str) -> list[Problem]:
+    """A wildcard cannot hold a comma, so an underscore stands for it."""
+    return [Problem(kind, n) for n in parse_lengths(lengths.replace("_", ","), kind)]
+
+
+def of_batch(wildcards: Any, settings: Settings) -> Needs:
+    problems = batch_named(wildcards.kind, wildcards.lengths)
+    spaces = [space for problem in problems for space in spaces_for(problem, settings.engine)]
+    seconds = sum(space.model_setup_seconds + space.model_seconds for space in spaces)
+    return Needs(max(space.memory_mb for space in spaces), seconds)
+
+
+def of_part(wildcards: Any, settings: Settings) -> Needs:
+    return Needs(_LOCAL_SEARCH_MB, parts_of(_problem(wildcards), settings.engine)[0].seconds)
+
+
+def of_shard(wildcards: Any) -> Needs:
+    shard = _shard(wildcards)
+    return Needs(shard.space.memory_mb, shard.model_seconds)
+
+
+def priority_of_shard(wildcards: Any) -> float:
+    """Between 0 and 1. Quick proofs come first, so that a long run has results to show early."""
+    return 1 / (1 + _shard(wildcards).space.model_seconds)
+
+
+def _problem(wildcards: Any) -> Problem:
+    return Problem(wildcards.kind, int(wildcards.n))
+
+
+def _shard(wildcards: Any) -> Shard:
+    return Shard(
+        space_named(_problem(wildcards), wildcards.numbering), int(wildcards.start), int(wildcards.stop)
+    )
