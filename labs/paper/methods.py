@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from labs.engines import space_for
 from labs.engines.scalar_tree.switches import MERTENS, PRESTWICH, TREE_ENGINE, Switches
+from labs.problem import Problem
 
 # The paper counts the calls to find one optimum and prove it, so all but the first use `find_one`.
 ABLATION = {
@@ -34,3 +36,14 @@ def idea_added_by(step: str) -> str:
     steps = list(ABLATION)
     before = ABLATION[steps[max(steps.index(step) - 1, 0)]]
     return "".join(set(ABLATION[step].names) - set(before.names))
+
+
+def model_seconds(method: str, problem: Problem) -> float:
+    """A run's rough cost on the nominal core, for the order of the jobs and their time limits."""
+    if method in ENGINES:
+        space = space_for(problem, method)
+        return space.model_setup_seconds + space.model_seconds
+    switches = ABLATION[method]
+    base = 1.75 if switches.cancellations else 1.87
+    factor = (1 if switches.lex_leaders else 8) * (20 if switches.quartic else 1)
+    return 0.06 * factor * base ** (problem.free_spins - 26)

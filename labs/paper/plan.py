@@ -14,9 +14,12 @@ from labs.problem import KINDS, Kind, Problem
 Run = tuple[str, Problem]
 """A method and the problem that it solves."""
 
+EXPERIMENTS = ("ablation", "scaling", "convergence", "skew")
+
 # With no more free spins than this, a search costs less than the start of a job.
 _SHORT = {"plain": 26, "find-one": 26, "tree": 36, "split": 40}
 _SHORT_OTHERWISE = 30
+_SCALAR_TREE_MB = 500
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,12 @@ class Job:
 
     @property
     def memory_mb(self) -> int:
-        engine = self.method if self.method in methods.ENGINES else None
-        return space_for(self.problems[-1], engine).memory_mb if engine else 500
+        is_engine = self.method in methods.ENGINES
+        return space_for(self.problems[-1], self.method).memory_mb if is_engine else _SCALAR_TREE_MB
+
+    @property
+    def model_seconds(self) -> float:
+        return sum(methods.model_seconds(self.method, problem) for problem in self.problems)
 
     def path(self, folder: Path) -> Path:
         return folder / "runs" / f"{self.name}.json"
@@ -56,7 +63,7 @@ class Job:
 
 class Plan:
     def __init__(self, lengths: Mapping[str, Sequence[int]]) -> None:
-        """`lengths` holds the config's keys without their `paper_`. A missing key means no lengths."""
+        """`lengths` holds the config's `paper` section. A missing key means no lengths."""
 
         def problems(key: str, kind: Kind = "ordinary") -> list[Problem]:
             return [Problem(kind, n) for n in sorted(set(lengths.get(key, ())))]

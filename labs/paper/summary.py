@@ -19,8 +19,8 @@ def ablation(findings: Findings) -> Iterator[str]:
         yield f"{KIND_NAMES[kind]}, summed over {lengths_text(lengths)}. A ratio is to the row above."
         rows = [
             [
-                *(step.label, f"{step.calls:,}", _ratio(step.calls, before and before.calls)),
-                *(_seconds(step.cpu_seconds), _ratio(step.cpu_seconds, before and before.cpu_seconds)),
+                *(step.label, f"{step.calls:,}", _ratio(step.calls, before.calls if before else 0)),
+                *(_seconds(step.cpu_seconds), _ratio(step.cpu_seconds, before.cpu_seconds if before else 0)),
             ]
             for before, step in zip([None, *steps], steps, strict=False)
         ]
@@ -82,7 +82,7 @@ def skew(findings: Findings) -> Iterator[str]:
     yield _table(["N", "energy", "merit factor", "paper", "CPU seconds", "paper", "comparison"], rows)
 
 
-def _ratio(cost: float, before: float | None) -> str:
+def _ratio(cost: float, before: float) -> str:
     return f"{cost / before:.2f}" if before else ""
 
 

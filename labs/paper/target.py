@@ -1,0 +1,27 @@
+"""What workflow/rules/paper.smk asks of Python."""
+
+import json
+from typing import Any
+
+from labs.config import Settings
+from labs.paper.plan import EXPERIMENTS, Job, Plan
+from labs.workflow import one_line_errors
+from labs.workflow.needs import Needs
+
+
+class Target:
+    def __init__(self, settings: Settings) -> None:
+        self.folder = settings.results / "paper"
+        self.lengths = json.dumps(settings.paper.model_dump())
+        names = [f"{name}.{suffix}" for name in EXPERIMENTS for suffix in ("csv", "png")]
+        self.outputs = [str(self.folder / name) for name in (*names, "growth.csv", "summary.md")]
+
+    def runs(self, wildcards: Any) -> list[str]:
+        """Snakemake calls this only when `paper` is asked for, so no other target pays for the plan."""
+        with one_line_errors():
+            return [str(job.path(self.folder)) for job in Plan(json.loads(self.lengths)).jobs]
+
+    @staticmethod
+    def needs(wildcards: Any) -> Needs:
+        job = Job.named(wildcards.job)
+        return Needs(job.memory_mb, job.model_seconds)
