@@ -23,9 +23,9 @@ start_from: none
 paper:
   ablation: 26-30
   ablation_skew: 47-55
-  mertens: 15-32
-  prestwich: 15-36
-  tree: 15-42
+  mertens: 15-36
+  prestwich: 15-40
+  tree: 15-44
   split: 15-48
   convergence: 39
   skew: 73-89

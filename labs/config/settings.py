@@ -75,9 +75,9 @@ class PaperSettings(_Section):
 
     ablation: Ordinary = _written("26-30")
     ablation_skew: Skew = _written("47-55")
-    mertens: Ordinary = _written("15-32")
-    prestwich: Ordinary = _written("15-36")
-    tree: Ordinary = _written("15-42")
+    mertens: Ordinary = _written("15-36")
+    prestwich: Ordinary = _written("15-40")
+    tree: Ordinary = _written("15-44")
     split: Ordinary = _written("15-48")
     convergence: Ordinary = _written("39")
     skew: Skew = _written("73-89")
