@@ -115,7 +115,7 @@ def _work(
                     raise _OutOfTime
 
             meter.add([])
-            Worker(terms, on_advance).work(parts, shards)
+            Worker(terms, on_advance, in_pool=cores > 1).work(parts, shards)
         meter.add(pool.advances())
         parts = []
 

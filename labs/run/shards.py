@@ -9,7 +9,9 @@ from labs.engines import Space
 
 MOST_SHARDS = 10_000
 LONGEST_SECONDS = 3600
+# Every job sets up its own searcher. A proof of hours gives more to that, to keep more cores busy.
 SETUP_SHARE = 0.03
+LONG_PROOF_SETUP_SHARE = 0.08
 # Each step is a count of shards, and the least seconds that each must then have. A job takes a second or
 # two to start, so only a proof that is soon over anyway gets short ones.
 _JOB_STEPS = ((8, 15), (64, 60))
@@ -43,8 +45,8 @@ def shards_of(space: Space, seconds: float | None = None) -> list[Shard]:
     if seconds is not None:
         return _cut(space, space.model_seconds / seconds)
     count = even_count(space.model_seconds, _JOB_STEPS)
-    # Every job sets up its own searcher.
-    while count > 1 and count * space.model_setup_seconds > SETUP_SHARE * space.model_seconds:
+    share = LONG_PROOF_SETUP_SHARE if space.model_seconds > LONGEST_SECONDS else SETUP_SHARE
+    while count > 1 and count * space.model_setup_seconds > share * space.model_seconds:
         count //= 2
     return _cut(space, count)
 

@@ -68,6 +68,8 @@ class Worker:
     terms: Terms
     on_advance: Callable[[Advance], None] = lambda advance: None
     """Called about once a second. It may raise to stop the search, which is saved first."""
+    in_pool: bool = False
+    """In a pool it is normal to wait for a shard, and worth no warning."""
     _search: _Search | None = field(default=None, init=False)
 
     def work(self, parts: Sequence[Part], shards: Sequence[Shard]) -> None:
@@ -106,7 +108,8 @@ class Worker:
         lock_path = layout.lock_path(path)
         if (lock := try_lock(lock_path)) or not wait:
             return lock
-        logger.info("%s: waiting for the process that holds %s", task, lock_path)
+        level = logging.INFO if self.in_pool else logging.WARNING
+        logger.log(level, "%s: waiting for the process that holds %s", task, lock_path)
         return wait_for_lock(lock_path, lambda: self.on_advance(Advance()))
 
     def _search_of(self, space: Space) -> _Search:

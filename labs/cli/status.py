@@ -1,0 +1,104 @@
+"""`labs status`: how far each length has come."""
+
+import json
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labs.cli.app import app
+from labs.cli.messages import duration, percent
+from labs.errors import BadInput, LabsError
+
+if TYPE_CHECKING:
+    from labs.run.status import State
+
+_CLEAR_SCREEN = "\x1b[H\x1b[J"
+_WATCH_SECONDS = 2
+# Reading 10,000 checkpoints takes seconds, and must not take a core from the search.
+_IDLE_PER_BUSY_SECOND = 10
+_HEADINGS = ("kind", "n", "engine", "searched", "energy", "nodes/s", "CPU time", "workers", "time left")
+
+
+@app.command()
+def status(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A results folder.")] = Path("results"),
+    watch: Annotated[bool, typer.Option("--watch", help="Keep showing it, until Ctrl-C.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON; with --watch, a line for each change.")
+    ] = False,
+) -> None:
+    """Show each length's share searched, incumbent, rate and time left.
+
+    It only reads, so jobs may be running. It sees their work as of their last checkpoints.
+
+    \b
+    Examples:
+      labs status
+      labs status my-results --watch
+    """
+    if not watch:
+        print(_report(folder, as_json, indent=2))
+        return
+    with suppress(KeyboardInterrupt):
+        shown = None
+        while True:
+            began = time.monotonic()
+            if (report := _report(folder, as_json, indent=None)) != shown:
+                if not as_json:
+                    print(_CLEAR_SCREEN * sys.stdout.isatty() + time.strftime("%Y-%m-%d %H:%M:%S"))
+                print(shown := report, flush=True)
+            time.sleep(max(_WATCH_SECONDS, _IDLE_PER_BUSY_SECOND * (time.monotonic() - began)))
+
+
+def _report(folder: Path, as_json: bool, indent: int | None) -> str:
+    from labs.run.status import states
+
+    damaged: list[LabsError] = []
+    found = states(folder, damaged.append)
+    for damage in damaged:
+        print(f"labs: {damage}", file=sys.stderr)
+    if not found:
+        cause = "holds no results" if folder.is_dir() else "is not a folder"
+        raise BadInput(f"{folder} {cause}: `labs solve` or `labs run` makes some")
+    return json.dumps([asdict(state) for state in found], indent=indent) if as_json else _as_text(found)
+
+
+def _as_text(states: Sequence["State"]) -> str:
+    rows = [_HEADINGS, *map(_cells, states)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    proved = sum(state.status == "proved" for state in states)
+    summary = f"{proved} of {len(states)} proved"
+    if proved < len(states):
+        left, workers = sum(s.cpu_seconds_left for s in states), sum(s.workers for s in states)
+        summary += f"; {duration(left)} of CPU time left"
+        summary += (
+            f", or {duration(left / workers)} on the {workers} now at work"
+            if workers
+            else "; nothing is running"
+        )
+    return "\n".join([*lines, summary])
+
+
+def _cells(state: "State") -> tuple[str, ...]:
+    proved = state.status == "proved"
+    left = (
+        duration(state.seconds_left) if state.seconds_left else f"{duration(state.cpu_seconds_left)} of CPU"
+    )
+    return (
+        state.kind,
+        str(state.n),
+        state.engine,
+        "proved" if proved else percent(state.share),
+        str(state.energy or "-"),
+        f"{state.nodes_per_second:.1e}" if state.nodes_per_second else "-",
+        duration(state.cpu_seconds),
+        str(state.workers or "-"),
+        "-" if proved else left,
+    )
