@@ -50,9 +50,11 @@ _LEAST_SECONDS = 1e-3
 def draw_merit(drawing: Figure, rows: Sequence[Row]) -> None:
     """Merit factor against length, one panel for each kind."""
     golay = f"Golay's conjectured limit, {GOLAY_LIMIT}"
+    scale = 0.65 if _is_narrow(drawing) else 1
     for kind, axes in zip(KINDS, drawing.subplots(2, 1, sharey=True), strict=True):
         for group, points in _merit_points(kind, rows).items():
-            _scatter(axes, points, _MERIT_MARKS[group])
+            mark = _MERIT_MARKS[group]
+            _scatter(axes, points, mark._replace(size=mark.size * scale))
         axes.axhline(GOLAY_LIMIT, color=style.INK, linestyle=(0, (5, 4)), linewidth=0.9, label=golay)
         axes.set(title=KIND_NAMES[kind], ylabel="merit factor", ylim=(0, 15), yticks=range(0, 16, 3))
         axes.set_xlim(left=0)

@@ -28,6 +28,7 @@ _SETTINGS: dict[str, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 11,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.07,
     "font.size": 10,
     "grid.color": RULE,
     "legend.frameon": False,
