@@ -1,6 +1,7 @@
 """The exact engines, behind one interface. Importing this package imports no numba."""
 
 from labs.engines.interface import Searcher, Space, Step
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
@@ -13,6 +14,7 @@ LONGEST = {("tree", "ordinary"): 72, ("tree", "skew"): 129, ("split", "ordinary"
 _SPACES: dict[tuple[str, str], type[Space]] = {
     ("tree", "ordinary"): TreeSpace,
     ("tree", "skew"): TreeSpace,
+    ("split", "ordinary"): OrdinarySplitSpace,
     ("split", "skew"): SkewSplitSpace,
 }
 
@@ -21,7 +23,7 @@ def space_for(problem: Problem, engine: str) -> Space:
     """The current numbering of `tree`, `split`, or `auto`: whichever the cost model finds faster."""
     if engine == "auto":
         able = [name for name in ("tree", "split") if problem.n <= LONGEST[name, problem.kind]]
-        spaces = [space_for(problem, name) for name in able or ["split"] if (name, problem.kind) in _SPACES]
+        spaces = [space_for(problem, name) for name in able or ["split"]]
         return min(spaces, key=lambda space: space.model_seconds)
     if (engine, problem.kind) not in _SPACES:
         raise BadInput(f"the engine must be one of {', '.join(ENGINES)}, not {engine!r}")

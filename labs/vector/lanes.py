@@ -4,6 +4,7 @@ An `index` is one number, or a tuple with one for each axis. It is neither check
 A count of `lanes` is a constant. It may span several registers, which unrolls the code.
 """
 
+import functools
 from typing import Any
 
 from llvmlite import ir
@@ -83,6 +84,26 @@ def full(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
         return spread(context, builder, values[0], value, vector)
 
     return vector(value, dtype, lanes), emit
+
+
+@operation
+def repeat(_: Any, value: Any, times: Any) -> Any:
+    """Copies of a vector, end to end."""
+    lanes = [*range(value.lanes)] * times.literal_value
+    result = VectorType(value.dtype, len(lanes))
+    return result(value, times), lambda _, builder, __, values: pick(builder, values[0], lanes)
+
+
+@operation
+def fold(_: Any, floats: Any, parts: Any) -> Any:
+    """The sum of the equal parts of a vector."""
+    lanes = floats.lanes // parts.literal_value
+
+    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        pieces = (pick(builder, values[0], range(at, at + lanes)) for at in range(0, floats.lanes, lanes))
+        return functools.reduce(builder.fadd, pieces)
+
+    return VectorType(floats.dtype, lanes)(floats, parts), emit
 
 
 @operation
@@ -227,3 +248,13 @@ def count_bits(_: Any, number: Any) -> Any:
 def lowest_bit(_: Any, number: Any) -> Any:
     """The index of the lowest set bit, or 64."""
     return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.false_bit)
+
+
+@operation
+def reverse_bits(_: Any, number: Any, count: Any) -> Any:
+    """The lowest `count` bits of a number, in reverse order."""
+
+    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        return builder.lshr(builder.bitreverse(values[0]), builder.sub(values[1].type(64), values[1]))
+
+    return types.int64(types.int64, types.int64), emit

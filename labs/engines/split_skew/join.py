@@ -39,9 +39,10 @@ from labs.vector.values import Vector
 
 MOST_STREAMED = 1 << 15
 _OWN_PEAKS = 16
-_FIRST_PEAKS = 4
-_MORE_PEAKS = 4
+_FIRST_PEAKS = 7
+_MORE_PEAKS = 3
 _GROUP = 64
+_SIFTED = 128
 _SATURATED = 255
 
 
@@ -66,8 +67,12 @@ class Workspace(NamedTuple):
     room: Array
     """For each streamed half, the units that its load leaves of the budget."""
     admitted: Array
+    slacks: Array
+    """An entry is a streamed half that a tile has admitted, and the units that it has left."""
     tile_codes: Array
-    scratch: Array
+    entries: Array
+    spent: Array
+    """For each entry that is left, each lane's units."""
     candidates: Array
     """Each row: a streamed half and a light one."""
 
@@ -88,11 +93,13 @@ def make_workspace(spectra: Spectra, capacity: int) -> Workspace:
         aligned(spectra.target * (np.arange(WIDTH) < spectra.frequencies), np.float32),
         aligned(np.arange(WIDTH), np.uint16),
         zeros((WIDTH, MOST_STREAMED + _GROUP), np.uint8),
-        zeros((MOST_STREAMED, _OWN_PEAKS, 2), np.uint16),
-        zeros(MOST_STREAMED, np.int16),
+        zeros(MOST_STREAMED * _OWN_PEAKS * 2, np.uint16),
+        zeros(MOST_STREAMED + _GROUP, np.int16),
         zeros(MOST_STREAMED + _GROUP, np.uint16),
+        zeros(MOST_STREAMED + _GROUP, np.int16),
         zeros(WIDTH * TILE, np.uint8),
-        zeros(TILE, np.uint8),
+        zeros(_SIFTED, np.int64),
+        zeros(_SIFTED * TILE, np.uint8),
         zeros((capacity, 2), np.int64),
     )
 
@@ -102,16 +109,16 @@ def _describe_streamed(spectra: Spectra, keys: Array, limits: Limits, work: Work
     for i in range(len(keys)):
         work.room[i] = limits.budget_ticks - (keys[i] >> HALF_BITS) >> UNIT_BITS
         levels = levels_of(spectra, keys[i] & HALF_MASK)
-        store(work.scratch, 0, minimum(levels // LEVELS_PER_CODE, TOP_CODE))
+        store(work.spent, 0, minimum(levels // LEVELS_PER_CODE, TOP_CODE))
         for t in range(spectra.frequencies):
-            store(work.streamed_codes, (t, i), item(work.scratch, t))
+            store(work.streamed_codes, (t, i), item(work.spent, t))
         ranks = (TOP_LEVEL - convert(levels, np.uint16)) << 8 | load(work.numbers, 0, WIDTH)
         floor = 0
         for peak in range(_OWN_PEAKS):
             # Ranks that were taken wrap around, to above all the others.
             rank = least(ranks - floor) + floor
-            store(work.own_peaks, (i, peak, 0), (rank & 255) * TILE)
-            store(work.own_peaks, (i, peak, 1), (TOP_LEVEL - (rank >> 8)) * TABLE_ENTRIES)
+            store(work.own_peaks, 2 * (i * _OWN_PEAKS + peak), (rank & 255) * TILE)
+            store(work.own_peaks, 2 * (i * _OWN_PEAKS + peak) + 1, (TOP_LEVEL - (rank >> 8)) * TABLE_ENTRIES)
             floor = rank + 1
 
 
@@ -125,11 +132,12 @@ def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> i
             t, level = item(tiles.peaks, (tile, peak, 0)), item(tiles.peaks, (tile, peak, 1))
             codes = load(work.streamed_codes, (t, group), _GROUP)
             spent = add_saturated(spent, look_up_bytes(work.clashes, level * TABLE_ENTRIES, codes))
-        # The first of a group is its lightest, and has the most room.
-        passed = to_bits(spent <= min(item(work.room, group) - least_units, _SATURATED))
+        slacks = load(work.room, group, _GROUP) - least_units - convert(spent, np.int16)
+        passed = to_bits(slacks >= 0)
         if last - group < _GROUP:
             passed &= (1 << last - group) - 1
         store_chosen(work.admitted, count, load(work.numbers, 0, _GROUP) + group, passed)
+        store_chosen(work.slacks, count, minimum(slacks, _SATURATED), passed)
         count += count_bits(passed)
     return count
 
@@ -140,47 +148,46 @@ def _unpack(tiles: Tiles, tile: int, work: Workspace) -> None:
         both = load(tiles.codes, (tile, pair, 0), TILE)
         store(work.tile_codes, 2 * pair * TILE, both & 15)
         store(work.tile_codes, (2 * pair + 1) * TILE, both >> 4)
+    # Test 2 has paid for these frequencies, so test 3 must not.
+    for peak in range(SHARED_PEAKS):
+        store(work.tile_codes, item(tiles.peaks, (tile, peak, 0)) * TILE, full(0, np.uint8, TILE))
 
 
 @inlined
-def _add_clashes(spent: Vector, work: Workspace, streamed: int, first: int, count: int) -> Vector:
+def _try_peaks(work: Workspace, entry: int, spent: Vector, first: int, count: int, kept: int) -> int:
+    """Add some of an admitted half's peaks, and keep the entry if a lane is left. There is no branch."""
+    at = item(work.admitted, entry) * 2 * _OWN_PEAKS
     for peak in range(first, first + count):
-        codes = load(work.tile_codes, item(work.own_peaks, (streamed, peak, 0)), TILE)
-        table = item(work.own_peaks, (streamed, peak, 1))
+        codes = load(work.tile_codes, item(work.own_peaks, at + 2 * peak), TILE)
+        table = item(work.own_peaks, at + 2 * peak + 1)
         spent = add_saturated(spent, look_up_bytes(work.clashes, table, codes))
-    return spent
-
-
-@inlined
-def _bears_own_peaks(tiles: Tiles, tile: int, streamed: int, slack: int, work: Workspace) -> bool:
-    """Test 3: whether any lane can bear the streamed half's peaks. If so, `scratch` has each lane's sum."""
-    spent = _add_clashes(load(tiles.extra_units, (tile, 0), TILE), work, streamed, 0, _FIRST_PEAKS)
-    for peak in range(_FIRST_PEAKS, _OWN_PEAKS, _MORE_PEAKS):
-        if not any_at_most(spent, slack):
-            return False
-        spent = _add_clashes(spent, work, streamed, peak, _MORE_PEAKS)
-    if not any_at_most(spent, slack):
-        return False
-    store(work.scratch, 0, spent)
-    return True
+    store(work.spent, kept * TILE, spent)
+    store(work.entries, kept, entry)
+    return kept + any_at_most(spent, item(work.slacks, entry))
 
 
 @step
+def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
+    """Test 3: keep the admitted halves whose own peaks some lane can bear, with each lane's sum."""
+    kept = 0
+    for entry in range(first, last):
+        kept = _try_peaks(work, entry, load(extra_units, 0, TILE), 0, _FIRST_PEAKS, kept)
+    for peak in range(_FIRST_PEAKS, _OWN_PEAKS - _MORE_PEAKS + 1, _MORE_PEAKS):
+        left, kept = kept, 0
+        for i in range(left):
+            spent = load(work.spent, i * TILE, TILE)
+            kept = _try_peaks(work, item(work.entries, i), spent, peak, _MORE_PEAKS, kept)
+    return kept
+
+
+@inlined
 def _keep_solutions(
-    streamed: Spectra,
-    light: Spectra,
-    half: int,
-    keys: Array,
-    slack: int,
-    budget: float,
-    work: Workspace,
-    found: int,
+    u: Vector, half: int, light: Spectra, keys: Array, i: int, budget: float, work: Workspace, found: int
 ) -> int:
-    """Test 4, on the lanes that are left: the whole sum of (p + q − T)²."""
-    u = amplitudes_of(streamed, half)
-    wanted = load(work.targets, 0, WIDTH) - u * u
+    """Test 4, on the lanes that are left of the i-th entry: the whole sum of (p + q − T)²."""
+    wanted, slack = load(work.targets, 0, WIDTH) - u * u, item(work.slacks, item(work.entries, i))
     for group in range(0, TILE, _GROUP):
-        left = to_bits(load(work.scratch, group, _GROUP) <= slack)
+        left = to_bits(load(work.spent, i * TILE + group, _GROUP) <= slack)
         while left:
             partner = keys[group + lowest_bit(left)] & HALF_MASK
             left &= left - 1
@@ -213,14 +220,11 @@ def join(
         admitted = _admit(tiles, tile, first, last, work)
         if admitted:
             _unpack(tiles, tile, work)
-        for i in range(admitted):
-            index = item(work.admitted, i)
-            slack = min(item(work.room, index) - (least_ticks >> UNIT_BITS), _SATURATED)
-            if _bears_own_peaks(tiles, tile, index, slack, work):
-                half = keys[index] & HALF_MASK
-                found = _keep_solutions(
-                    streamed, light, half, tiles.keys[tile], slack, limits.budget, work, found
-                )
+        for entry in range(0, admitted, _SIFTED):
+            for i in range(_sift(tiles.extra_units[tile], entry, min(entry + _SIFTED, admitted), work)):
+                half = keys[work.admitted[work.entries[i]]] & HALF_MASK
+                u = amplitudes_of(streamed, half)
+                found = _keep_solutions(u, half, light, tiles.keys[tile], i, limits.budget, work, found)
         if found > len(work.candidates):
             break
     return pairs, found

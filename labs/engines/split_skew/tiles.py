@@ -28,6 +28,7 @@ SHARED_PEAKS = 4
 _BAND_TICKS = 8 << UNIT_BITS
 _BAND_TILES = (1 << 19) // TILE
 _SAMPLE = 256
+_LEAST_SHARED_LEVEL = 48
 _LEVELS_PER_BUCKET = 4
 
 
@@ -152,6 +153,7 @@ def _describe(spectra: Spectra, tiles: Tiles, first: int, last: int, rows: Array
         store(rows, (0, 0), lowest)
         for peak in range(SHARED_PEAKS):
             t = np.argmax(rows[0])
+            if rows[0, t] < _LEAST_SHARED_LEVEL:
+                t = WIDTH - 1
             tiles.peaks[tile, peak, 0], tiles.peaks[tile, peak, 1] = t, rows[0, t]
-            # A frequency that comes up again has level 0, which costs nothing.
             rows[0, t] = 0

@@ -1,0 +1,1 @@
+"""The split search for ordinary sequences. docs/split-ordinary.md has the derivation."""

@@ -1,0 +1,69 @@
+"""The ordinary split's numbering: a position is u, the spins of one parity."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from labs.engines.interface import Searcher, Space
+
+HEAD_SPINS = 6
+
+
+@dataclass(frozen=True)
+class OrdinarySplitSpace(Space):
+    """Counting from 0, u is the spins at odd indices if N is odd, else those at even indices. v is the rest.
+
+    Bit j of a position is set when u_j differs from the last spin of u.
+    """
+
+    engine = "split"
+    numbering = "split-ordinary-1"
+
+    @property
+    def u_spins(self) -> int:
+        return self.problem.n // 2
+
+    @property
+    def v_spins(self) -> int:
+        return self.problem.n - self.u_spins
+
+    @property
+    def size(self) -> int:
+        return 1 << self.u_spins - 1
+
+    @cached_property
+    def walk_order(self) -> list[int]:
+        """The spin of v that each depth decides: from the middle outwards, with v_0 last."""
+        n = self.v_spins
+        return [n - 1 - step // 2 if step % 2 else step // 2 for step in reversed(range(n))]
+
+    def signs(self, u: int, v: int) -> str:
+        """The sequence whose halves have these bits set where they are −1."""
+        odd = self.problem.n % 2
+        return "".join("+-"[(u if i % 2 == odd else v) >> i // 2 & 1] for i in range(self.problem.n))
+
+    def owner(self, signs: str) -> int:
+        """A class has two positions, a sequence's and its reversal's. Each wins about half the time."""
+        images = signs, signs[::-1]
+        if self.problem.n % 2 == 0:
+            return min((self._head(image[1::2]), _position(image[::2])) for image in images)[1]
+        smaller, larger = sorted(_position(image[1::2]) for image in images)
+        return larger if smaller % 2 else smaller
+
+    def _head(self, v: str) -> int:
+        first, *others = (v[i] for i in self.walk_order[:HEAD_SPINS])
+        return sum((sign != first) << bit for bit, sign in enumerate(others))
+
+    def searcher(self) -> Searcher:
+        from labs.engines.split_ordinary.searcher import OrdinarySearcher
+
+        return OrdinarySearcher(self)
+
+    @property
+    def model_seconds(self) -> float:
+        roots = self.size // 2 if self.problem.n % 2 else self.size
+        walk = (12e-6 if self.problem.n % 2 else 7e-6) * 1.16 ** (self.problem.n - 61)
+        return roots * (walk + 5e-11 * self.v_spins**3)
+
+
+def _position(u: str) -> int:
+    return sum((sign != u[-1]) << j for j, sign in enumerate(u))
