@@ -1,9 +1,9 @@
 """Showing a search's progress on standard error: a bar on a terminal, and plain lines in a log."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 from labs.cli.messages import duration, percent
 from labs.proof import Progress
@@ -30,11 +30,11 @@ class _Lines:
     """Lines come further and further apart, so that a week's log stays short."""
 
     def __init__(self) -> None:
-        self._began = time.monotonic()
+        self._began = monotonic()
         self._due: float = _FIRST_LINE_SECONDS
 
     def __call__(self, now: Progress) -> None:
-        elapsed = time.monotonic() - self._began
+        elapsed = monotonic() - self._began
         if elapsed >= self._due:
             self._due = elapsed + min(elapsed / 2 + _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES)
             print(f"{_name(now)}: {_detail(now)}", file=sys.stderr, flush=True)

@@ -15,6 +15,7 @@ from labs.text import read_text
 MAX_CHARACTERS = 100_000
 _MAX_DEPTH = 3
 _QUOTES = "\u201c\u201d\u2018\u2019"
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _TIGHT_COLON = re.compile(r"^( *[\w-]+ *):(?=\S)", re.MULTILINE)
 
 
@@ -34,7 +35,7 @@ def read_entries(path: Path, keys: Collection[str]) -> Entries:
     text = read_text(path)
     if len(text) > MAX_CHARACTERS:
         raise BadInput(f"{path} is longer than the limit of {MAX_CHARACTERS:,} characters")
-    text = _TIGHT_COLON.sub(r"\1: ", _without_title(path, text.expandtabs(2), keys))
+    text = _TIGHT_COLON.sub(r"\1: ", _without_title(path, _FENCE.sub("", text).expandtabs(2), keys))
     try:
         root = yaml.compose(text, yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError) as error:
@@ -47,7 +48,19 @@ def read_entries(path: Path, keys: Collection[str]) -> Entries:
         entries.values = _value(root, path, (), entries)
     elif root is not None and root.value:
         raise BadInput(f"{_place(path, root)}: write each setting as `key: value` on its own line")
+    if _is_in_a_code_page(path):
+        for key, value in entries.values.items():
+            if not str(value).isascii():
+                raise BadInput(
+                    f"{entries.places[key,]}: its letters depend on the code page: save the file as UTF-8"
+                )
     return entries
+
+
+def _is_in_a_code_page(path: Path) -> bool:
+    """A comment survives a wrong guess of the code page. A path would name another folder."""
+    data = path.read_bytes()
+    return b"\0" not in data and data.decode(errors="ignore").encode() != data
 
 
 def _without_title(path: Path, text: str, keys: Collection[str]) -> str:

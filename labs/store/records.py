@@ -57,8 +57,8 @@ def read_results(path: Path) -> list[Result]:
 
 def _records(connection: Connection) -> list[Record]:
     ranges, sequences = defaultdict(list), defaultdict(list)
-    for key, *fields in connection.execute(select(tables.ranges)):
-        ranges[key].append(SearchedRange(*fields))
+    for key, start, stop, bound, nodes, cpu_seconds in connection.execute(select(tables.ranges)):
+        ranges[key].append(SearchedRange(start, stop, bound, nodes, float(cpu_seconds)))
     for key, signs in connection.execute(select(tables.sequences)):
         sequences[key].append(signs)
     records = []

@@ -1,0 +1,71 @@
+"""Real runs of the Snakefile."""
+
+import re
+import signal
+
+from labs import store
+from labs.engines import space_for
+from labs.problem import Problem
+from labs.workflow.run import OUTPUTS
+from tests.processes import (
+    LABS,
+    Process,
+    assert_searched_once,
+    assert_table_is_right,
+    checkpoints,
+    run,
+    searched,
+)
+
+COMMAND = (*LABS, "run", "--cores", "2")
+
+
+def rules_run(output):
+    return set(re.findall(r"^localrule (\w+):", output, re.MULTILINE))
+
+
+def outputs(results):
+    return [(results / name).stat().st_mtime_ns for name in OUTPUTS]
+
+
+def test_a_table_is_proved_once_and_then_only_added_to(tmp_path):
+    results, config = tmp_path / "Ann's runs (2)" / "é", tmp_path / "config.yaml"
+    config.write_text(
+        "Ordinary: 12\u201314\r\nskew: 27\r\nengine: both\r\nresults: Ann's runs (2)/é\r\n", "utf-16"
+    )
+    problems = [*(Problem("ordinary", n) for n in (12, 13, 14)), Problem("skew", 27)]
+    assert rules_run(run(*COMMAND, cwd=tmp_path)) == {"prove_short", "merge", "all"}
+    assert_table_is_right(results, *problems)
+    assert [row.engine for row in store.read_results(results / "labs.sqlite")] == ["both"] * 4
+    assert len(store.read(results / "labs.sqlite")) == 8
+    assert "skew 27, split" in (results / "logs" / "1" / "skew-27.log").read_text()
+
+    before, written = checkpoints(results), outputs(results)
+    assert "Nothing to be done" in run(*COMMAND, cwd=tmp_path)
+    refusal = run(*COMMAND, "--config", "skew=28", cwd=tmp_path, status=2)
+    assert refusal.splitlines()[-1].endswith("a skew-symmetric length must be odd, not 28")
+    assert outputs(results) == written
+
+    run(*COMMAND, "--config", "skew=27,29", cwd=tmp_path)
+    assert_table_is_right(results, *problems, Problem("skew", 29))
+    assert {path.parts[1] for path, _ in checkpoints(results).items() - before.items()} == {"skew-29"}
+
+    assert rules_run(run(*COMMAND, "--config", "skew=none", cwd=tmp_path)) == {"merge", "all"}
+    assert_table_is_right(results, *problems[:3])
+
+
+def test_the_same_command_goes_on_after_ctrl_c_and_after_kill_9(tmp_path):
+    space, results = space_for(Problem("ordinary", 40), "tree"), tmp_path / "results"
+    settings = ["ordinary=40", "skew=none", "engine=tree", "checkpoint_seconds=0.05"]
+    command = (*COMMAND, "--config", *settings, f"shard_seconds={space.model_seconds / 3.5}")
+    done = 0
+    for number in (signal.SIGINT, signal.SIGKILL):
+        with Process(*command, cwd=tmp_path) as workflow:
+            workflow.until(lambda before=done: searched(results, space.problem) > before)
+            workflow.signal_group(number)
+            workflow.wait()
+        done = searched(results, space.problem)
+        assert done < space.size
+    assert rules_run(run(*command, cwd=tmp_path)) == {"incumbent", "search", "merge", "all"}
+    assert_table_is_right(results, space.problem)
+    assert_searched_once(results, space)
