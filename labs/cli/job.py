@@ -1,5 +1,7 @@
 """`labs job`: the workflow's jobs. Each can be run again by hand, with the command that Snakemake shows."""
 
+import atexit
+import gc
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -124,6 +126,9 @@ def logged_job(log: Path | None) -> Iterator[None]:
     from labs.run.signals import die_on_stop_signals
 
     die_on_stop_signals()
+    # A third of a job's fixed cost is the collector going over numba's modules, on the way in and out.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         handler = (
             logging.FileHandler(log, encoding="utf-8", errors="replace") if log else logging.StreamHandler()

@@ -52,8 +52,12 @@ def of_shard(wildcards: Any) -> Needs:
 
 
 def priority_of_shard(wildcards: Any) -> float:
-    """Between 0 and 1. Quick proofs come first, so that a long run has results to show early."""
-    return 1 / (1 + _shard(wildcards).space.model_seconds)
+    """Between 0 and 1. Quick proofs come first, so that a long run has results to show early.
+
+    Within a proof the later stage comes first: its shards cost more, and must not be the last to end.
+    """
+    shard = _shard(wildcards)
+    return 1 / (2 + shard.space.model_seconds - 1e-3 * shard.space.stage(shard.stop - 1))
 
 
 def _problem(wildcards: Any) -> Problem:
