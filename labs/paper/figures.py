@@ -29,7 +29,7 @@ def draw_ablation(drawing: Figure, findings: Findings) -> None:
         for quantity, axes in zip(QUANTITIES, part.subplots(1, 2, sharey=True), strict=True):
             costs = [getattr(step, quantity) for step in steps]
             # Dots, as the length of a bar means nothing on a logarithmic axis.
-            axes.plot(costs, [step.label for step in steps], "o-", color=style.KIND_COLOURS[kind], lw=0.6)
+            axes.plot(costs, [step.label for step in steps], "o", color=style.KIND_COLOURS[kind], ms=6)
             written = EngFormatter(places=1) if quantity == "calls" else "{:.3g} s".format
             for row, cost in enumerate(costs):
                 axes.annotate(written(cost), (cost, row), (7, -3), textcoords="offset points", fontsize=8)
@@ -70,7 +70,7 @@ def draw_convergence(drawing: Figure, findings: Findings) -> None:
                 if one.n == n:
                     _draw_descent(axes, one, quantity)
             axes.set(xscale="log", yscale="log", xlabel=QUANTITIES[quantity])
-        row[0].set(title=f"N = {n}: ● optimum found, ■ proved", ylabel="energy of the incumbent")
+        row[0].set(title=f"N = {n}: ● optimum found, | proved", ylabel="energy of the incumbent")
         row[0].legend()
 
 
@@ -80,8 +80,8 @@ def _draw_descent(axes: Axes, one: Measurement, quantity: str) -> None:
     colour = _CONVERGENCE_COLOURS[one.method]
     label = f"{methods.CONVERGENCE[one.method]}: {len(one.improvements)} energies"
     axes.step(costs, energies, where="post", color=colour, label=label)
-    axes.plot(costs[-2], one.energy, "o", color=colour, markersize=6)
-    axes.plot(costs[-1], one.energy, "s", color=colour, markersize=6)
+    axes.plot(costs[-2], one.energy, "o", color=colour, markersize=5)
+    axes.plot(costs[-1], one.energy, "|", color=colour, markersize=16, markeredgewidth=1.6)
 
 
 def draw_skew(drawing: Figure, findings: Findings) -> None:

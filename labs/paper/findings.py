@@ -75,10 +75,16 @@ class Findings:
         }
 
     def costs(self, method: str, quantity: str) -> dict[int, float]:
-        """The points of one scaling fit, by length."""
+        """The points of one fit: all after the last that is too cheap, since picking would tilt it."""
         least = LEAST_SECONDS if quantity == "cpu_seconds" else 1
         costs = {one.n: getattr(one, quantity) for one in self.scaling if one.method == method}
-        return {n: cost for n, cost in costs.items() if cost >= least}
+        last_cheap = max((n for n, cost in costs.items() if cost < least), default=0)
+        return {n: cost for n, cost in costs.items() if n > last_cheap}
+
+    def speed_up(self) -> Growth | None:
+        """Mertens' calls over Prestwich's. Dividing length by length removes the luck that both share."""
+        slow, fast = (self.costs(method, "calls") for method in ("mertens", "prestwich"))
+        return fit_growth({n: slow[n] / fast[n] for n in slow.keys() & fast.keys()})
 
     def ablated_lengths(self) -> dict[Kind, list[int]]:
         lengths: dict[Kind, list[int]] = {}

@@ -20,6 +20,10 @@ class Growth:
     def at(self, n: float) -> float:
         return self.factor * self.base**n
 
+    def length_at(self, cost: float) -> float | None:
+        """Where the fit reaches that cost, if the whole interval shows growth."""
+        return math.log(cost / self.factor, self.base) if self.base_low > 1 else None
+
     def __str__(self) -> str:
         return f"{self.base:.3f} ({self.base_low:.3f}–{self.base_high:.3f})"
 
@@ -34,13 +38,6 @@ def fit_growth(costs: Mapping[int, float]) -> Growth | None:
     margin = _student_95(len(n) - 2) * math.sqrt(covariance[0, 0])
     factor, base, low, high = np.exp([intercept, slope, slope - margin, slope + margin]).tolist()
     return Growth(int(n[0]), int(n[-1]), len(n), factor, base, low, high)
-
-
-def length_of_speed_up(slow: Growth, fast: Growth, speed_up: float) -> float | None:
-    """Where the two fits are that far apart, if `fast` does grow more slowly."""
-    if fast.base >= slow.base:
-        return None
-    return math.log(speed_up * fast.factor / slow.factor) / math.log(slow.base / fast.base)
 
 
 def _student_95(freedom: int) -> float:

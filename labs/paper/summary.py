@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from labs.paper import methods
 from labs.paper.findings import LEAST_SECONDS, QUANTITIES, REPORTED_BASES, Findings, lengths_text
-from labs.paper.growth import length_of_speed_up
 from labs.report.rows import KIND_NAMES
 
 # The paper's Figure 1: energies met, seconds to find the optimum, and further seconds to prove it.
@@ -30,7 +29,7 @@ def ablation(findings: Findings) -> Iterator[str]:
 def scaling(findings: Findings) -> Iterator[str]:
     yield (
         "Least squares on the logarithm, with the 95% interval of b. An engine's calls are its nodes. "
-        f"Searches under {LEAST_SECONDS} s stay out of the fits of seconds. A fit needs three lengths."
+        f"A fit of seconds starts after the last search under {LEAST_SECONDS} s. A fit needs three lengths."
     )
     rows = []
     for (method, quantity), fit in findings.growth.items():
@@ -40,11 +39,13 @@ def scaling(findings: Findings) -> Iterator[str]:
         )
         rows.append([name, f"{fit.first_n}…{fit.last_n}", str(fit), f"{reported:.2f}" if reported else ""])
     yield _table(["cost", "N", "b", "paper, N = 15…44"], rows)
-    slow, fast = (findings.growth.get((method, "calls")) for method in ("mertens", "prestwich"))
-    if slow and fast and (length := length_of_speed_up(slow, fast, _PROCESSORS)):
+    if ratio := findings.speed_up():
+        length = ratio.length_at(_PROCESSORS)
+        outlook = f"It would reach {_PROCESSORS} at N ≈ {length:.0f}" if length else "It may not grow at all"
         yield (
-            f"By these fits, Prestwich's method makes {_PROCESSORS} times fewer calls than Mertens' "
-            f"at N ≈ {length:.0f}. The paper expects that at N ≈ {_REPORTED_LENGTH}."
+            f"Mertens' calls over Prestwich's, fitted on N = {ratio.first_n}…{ratio.last_n}, go from "
+            f"{ratio.at(ratio.first_n):.1f} to {ratio.at(ratio.last_n):.1f}, with b = {ratio}. "
+            f"{outlook}. The paper expects a speed-up of {_PROCESSORS} at N ≈ {_REPORTED_LENGTH}."
         )
 
 

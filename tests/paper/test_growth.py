@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from labs.paper.growth import fit_growth, length_of_speed_up
+from labs.paper.growth import fit_growth
 
 
 def exact(factor, base):
@@ -35,6 +35,6 @@ def test_two_positive_costs_give_no_fit():
     assert fit_growth({15: 0, 16: 2.0, 17: 4.0}) is None
 
 
-def test_the_length_of_a_speed_up():
-    assert length_of_speed_up(exact(4, 2), exact(1, 1), 4096) == pytest.approx(10)
-    assert length_of_speed_up(exact(4, 1.5), exact(1, 2), 4096) is None
+def test_a_fit_is_extended_only_if_it_surely_grows():
+    assert exact(4, 2).length_at(4096) == pytest.approx(10)
+    assert fit_growth({1: 1, 2: 5, 3: 2}).length_at(4096) is None

@@ -65,3 +65,24 @@ def test_the_skew_table_is_compared_with_the_papers():
     measured = {(way, p): Measurement(way, "skew", p.n, optima[p.n], 1, 1.0, "") for way, p in plan.skew}
     comparisons = [row.comparison for row in Findings(plan, measured).skew]
     assert comparisons == ["", "agrees", "agrees; the earlier 9.25 is a misprint", "differs"]
+
+
+def findings_of(**costs):
+    """For each method, its calls by length. A call takes a millisecond."""
+    plan = Plan(costs)
+    measured = {}
+    for method, problem in plan.runs:
+        calls = costs[method][problem.n]
+        measured[method, problem] = Measurement(method, "ordinary", problem.n, "+", calls, calls / 1000, "")
+    return Findings(plan, measured)
+
+
+def test_a_fit_of_seconds_starts_after_the_last_short_search():
+    growth = findings_of(tree={20: 900, 21: 5, 22: 20, 23: 40, 24: 80}).growth
+    assert (growth["tree", "calls"].first_n, growth["tree", "cpu_seconds"].first_n) == (20, 22)
+    assert growth["tree", "cpu_seconds"].base == pytest.approx(2)
+
+
+def test_the_speed_up_is_fitted_on_the_lengths_of_both_methods():
+    fit = findings_of(mertens={20: 14, 21: 12, 22: 400}, prestwich={20: 7, 21: 3, 22: 50, 23: 1}).speed_up()
+    assert (fit.last_n, fit.base, fit.at(22)) == pytest.approx((22, 2, 8))
