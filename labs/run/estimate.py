@@ -62,7 +62,8 @@ class _Sampler:
     def cost_of(self, stratum: range, first: int) -> float:
         """The width is fixed before the sample begins: stopping by the clock would favour cheap positions."""
         if self.positions == 0:
-            while self.width < len(stratum) and self._time(stratum, first) < self.seconds_each / 2:
+            # Past this stratum's length, since another may be one position longer.
+            while self.width <= len(stratum) and self._time(stratum, first) < self.seconds_each / 2:
                 self.width *= 2
         width = min(self.width, len(stratum))
         self.positions += width
