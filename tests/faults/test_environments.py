@@ -1,0 +1,94 @@
+"""Kernel caches, installs and paths of the awkward kind."""
+
+import platform
+import shutil
+import site
+import sysconfig
+import venv
+from contextlib import ExitStack
+from itertools import cycle, pairwise
+from pathlib import Path
+
+import pytest
+
+import labs
+from labs.problem import Problem
+from labs.resources import ROOT
+from labs.run import incumbents
+from labs.run.shards import Shard
+from tests.faults.quarters import PROBLEM, SOLVE, SPACE, assert_solved
+from tests.processes import Process, assert_table_is_right, run, search_job, workflow
+
+# A fixed bound needs no local search, which would be one more kernel to compile.
+SOLVE_WITH_ONE_KERNEL = (*SOLVE[1:], "--max-energy", 36)
+PLAINEST_CPU = {
+    "NUMBA_CPU_NAME": "x86-64" if platform.machine() == "x86_64" else "generic",
+    "NUMBA_CPU_FEATURES": "",
+    "LABS_VECTOR_TARGET": "generic",
+}
+
+
+class Install:
+    """An environment with its own copy of labs, laid out as the wheel is. The libraries are borrowed."""
+
+    def __init__(self, folder):
+        venv.create(folder, symlinks=True)
+        self.folder, self.python = folder, folder / "bin" / "python"
+        packages = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
+        (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+        self.package = packages / "labs"
+        shutil.copytree(Path(labs.__file__).parent, self.package)
+        for name in ("db", "profiles", "workflow"):
+            shutil.copytree(ROOT / name, self.package / "_data" / name)
+        shutil.copy(ROOT / "Snakefile", self.package / "_data")
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    folder = tmp_path / "Ann's runs (2)" / "é"
+    folder.mkdir(parents=True)
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("LABS_CACHE_DIR", str(folder / "cache"))
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    return folder
+
+
+def test_eight_workers_of_two_cpus_share_an_empty_cache(home):
+    results = home / "results"
+    incumbents.offer(results, PROBLEM, incumbents.Incumbent(labs.known(PROBLEM.n).sequences[0], "a table"))
+    shards = [Shard(SPACE, *edges) for edges in pairwise(range(0, SPACE.size + 1, SPACE.size // 8))]
+    with ExitStack() as stack:
+        cpus = zip(shards, cycle([{}, PLAINEST_CPU]))
+        for worker in [stack.enter_context(Process(*search_job(shard), env=cpu)) for shard, cpu in cpus]:
+            worker.finish()
+    assert len(list(home.glob("cache/tree-*"))) == 2
+    assert len(labs.solve(PROBLEM.n, engine="tree", results=results).hardware) == 2
+    assert_solved(run(*SOLVE))
+    # What they left in the cache works too.
+    for name, cpu in (("own", {}), ("plain", PLAINEST_CPU)):
+        assert_solved(run(SOLVE[0], *SOLVE_WITH_ONE_KERNEL, "--results", name, env=cpu))
+
+
+def test_a_run_under_an_awkward_path_and_then_an_edited_kernel(home):
+    install = Install(home / "env")
+    results = home / "results (final)"
+    (home / "config.yaml").write_text(f"results: {results}\nengine: tree\n", encoding="utf-8")
+    halves = SPACE.model_seconds / 2.5
+    run(install.python, *workflow("--cores", 2, ordinary="13,24", shard_seconds=halves)[1:])
+    assert_table_is_right(results, Problem("ordinary", 13), PROBLEM)
+
+    # numba would not notice a change in a file other than the kernel's own.
+    compiled = set(home.glob("cache/tree-*"))
+    with (install.package / "vector" / "lanes.py").open("a") as source:
+        source.write("\nEDITED = True\n")
+    assert_solved(run(install.python, *SOLVE_WITH_ONE_KERNEL))
+    (recompiled,) = set(home.glob("cache/tree-*")) - compiled
+    assert list(recompiled.rglob("*.nbc"))
+
+
+def test_a_read_only_install_with_nowhere_to_cache(home, own_mounts):
+    install = Install(home / "env")
+    read_only = 'mount --bind env env && mount -o remount,bind,ro env && exec "$@"'
+    command = (*own_mounts, "sh", "-c", read_only, "sh", install.python, *SOLVE_WITH_ONE_KERNEL)
+    assert_solved(run(*command, env={"LABS_CACHE_DIR": str(install.folder / "cache")}))
+    assert not (install.folder / "cache").exists()
