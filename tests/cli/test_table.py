@@ -49,7 +49,13 @@ def test_it_says_whose_results_it_shows(table, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "start"),
-    [("t.CSV", "kind,n,"), ("t.tex", "% Needs"), ("t.md", "# Optimality"), ("t.svg", "<?xml"), ("t", "kind ")],
+    [
+        ("t.CSV", "kind,n,"),
+        ("t.tex", "% Needs"),
+        ("t.md", "# Optimality"),
+        ("t.svg", "<?xml"),
+        ("t", "kind "),
+    ],
 )
 def test_the_suffix_picks_the_format(table, tmp_path, name, start):
     assert table("--output", name)[:2] == (0, "")
