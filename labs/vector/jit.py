@@ -13,12 +13,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from filelock import FileLock
 from numba.core.caching import FunctionCache
 
 from labs.vector import target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+as_int64 = cast(Callable[[int], int], np.int64)
+"""numba compiles a function anew for each literal that it is called with. This hides a literal."""
 
 
 def kernel(function: Function) -> Function:

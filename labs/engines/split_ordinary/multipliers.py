@@ -14,7 +14,7 @@ from labs.vector.values import Vector
 _COLUMN_LANES = COLUMNS * ROOTS
 _TINY = 1e-6
 # With λ a multiple of 1/8 within ±48, each sum of λ's terms is exact in a float.
-_GRID, _LARGEST = 8, 48
+GRID, _LARGEST = 8, 48
 
 
 class Model(NamedTuple):
@@ -50,7 +50,7 @@ def _guess(forms: Forms, weights: Weights, excess: Array) -> None:
 
 @inlined
 def _model_survivors(forms: Forms, weights: Weights, model: Model) -> None:
-    """Let each spin oppose its pull ρ·y, as it does in a node that survives, and fit its pivot to that pull."""
+    """Let each spin oppose its pull ρ·y, as in a node that survives, and fit its pivot to that pull."""
     covariance, shared = model.covariance, model.sums
     store(covariance, (0, 0, 0), full(1, np.float32, ROOTS))
     for depth in range(1, len(forms.a)):
@@ -111,7 +111,7 @@ def _move_towards_holes(forms: Forms, weights: Weights) -> None:
 @inlined
 def settle(multiplier: Vector) -> Vector:
     """This also turns a NaN into a number."""
-    return nearest(maximum(minimum(multiplier, _LARGEST), -_LARGEST) * _GRID) * (1 / _GRID)
+    return nearest(maximum(minimum(multiplier, _LARGEST), -_LARGEST) * GRID) * (1 / GRID)
 
 
 @inlined

@@ -61,8 +61,8 @@ class OrdinarySplitSpace(Space):
     @property
     def model_seconds(self) -> float:
         roots = self.size // 2 if self.problem.n % 2 else self.size
-        walk = (12e-6 if self.problem.n % 2 else 7e-6) * 1.16 ** (self.problem.n - 61)
-        return roots * (walk + 5e-11 * self.v_spins**3)
+        nodes = (7500 if self.problem.n % 2 else 2800) * 1.15 ** (self.problem.n - 61)
+        return roots * (1e-9 * nodes + 2.5e-9 * self.v_spins**2)
 
 
 def _position(u: str) -> int:

@@ -9,20 +9,19 @@ import numpy as np
 
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.space import HEAD_SPINS
-from labs.vector.jit import inlined, step
+from labs.vector.jit import as_int64, inlined, step
 from labs.vector.lanes import WORD_LANES, count_bits, full, item, load, minimum, square_high, store, to_bits
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.shuffles import TABLE_ENTRIES, look_up_words, store_chosen, store_word_table
 
-SQUARE_UNIT = 1 << 16
-MOST_SPINS = 40
+_MOST_SPINS = 40
 _HEADS = 1 << HEAD_SPINS - 1
 _CHUNK = 4096
-_MOST_NIBBLES = MOST_SPINS // 4
-_DEAD = 16_000
+_MOST_NIBBLES = _MOST_SPINS // 4
+DEAD = 16_000
 """Above every limit, and low enough for one more square."""
 # Each stack has a row of sums, then three of bits. The odd size keeps the rows apart in the cache.
-ROW = (MOST_SPINS + 2) * _CHUNK + 544
+ROW = (_MOST_SPINS + 2) * _CHUNK + 544
 _STACK = 4 * ROW
 
 
@@ -69,7 +68,7 @@ def begin(walk: Walk, lane: int, last_head: int) -> int:
         z = load(walk.bit_values, (d - 1, 0), _HEADS) * (minus - plus) + plus
         for k in range(1, d):
             z -= load(walk.bit_values, (k - 1, 0), _HEADS) * (2 * item(walk.rows, (d, k, lane)))
-        sums = minimum(sums + square_high(z), _DEAD)
+        sums = minimum(sums + square_high(z), DEAD)
         bits |= load(walk.bit_values, (d - 1, 0), _HEADS) << d - 1
     alive = to_bits(sums <= item(walk.limits, (depth, lane))) & (1 << min(1 << depth, last_head + 1)) - 1
     bottom = depth % 2 * _STACK
@@ -124,51 +123,46 @@ def _descend(walk: Walk, lane: int, depth: int) -> int:
     first = max(item(walk.bottoms, depth - 1), last - _CHUNK)
     store(walk.tops, depth - 1, first)
     store(walk.bottoms, depth, top)
-    store(walk.stacks, last, full(_DEAD, np.int16, WORD_LANES))
+    store(walk.stacks, last, full(DEAD, np.int16, WORD_LANES))
     if depth % 16 == 1:
         for node in range(first, last, WORD_LANES):
             store(walk.stacks, node + (1 + depth // 16) * ROW, full(0, np.int16, WORD_LANES))
     nibbles = (depth + 3) // 4
     if nibbles == 2:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(2))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(2))
     elif nibbles == 3:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(3))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(3))
     elif nibbles == 4:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(4))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(4))
     elif nibbles == 5:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(5))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(5))
     elif nibbles == 6:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(6))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(6))
     elif nibbles == 7:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(7))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(7))
     elif nibbles == 8:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(8))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(8))
     elif nibbles == 9:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(9))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(9))
     else:
-        top = _expand(walk, lane, depth, first, last, top, np.int64(10))
+        top = _expand(walk, lane, depth, first, last, top, as_int64(10))
     store(walk.tops, depth, top)
     return last - first
 
 
 @step
-def next_leaves(walk: Walk, lane: int, depth: int) -> tuple[int, int]:
-    """Go on from the deepest nodes, at `depth`, until there are leaves. Returns the nodes expanded, and 0 at the end."""
+def walk_to_leaves(walk: Walk, lane: int, depth: int) -> tuple[int, int]:
+    """Go on from the deepest nodes, at `depth`, until there are leaves or no node is left.
+
+    Returns the nodes that it expanded, and the depth that it ended at.
+    """
     nodes, head, deepest = 0, min(HEAD_SPINS, len(walk.rows)) - 1, len(walk.rows) - 1
     while depth >= head:
         if item(walk.tops, depth) == item(walk.bottoms, depth):
             depth -= 1
         elif depth == deepest:
-            return nodes, True
+            break
         else:
             depth += 1
             nodes += _descend(walk, lane, depth)
-    return nodes, False
-
-
-@inlined
-def bits_of(walk: Walk, node: int) -> int:
-    bits = 0
-    for word in range(3):
-        bits |= (item(walk.stacks, node + (1 + word) * ROW) & 0xFFFF) << 16 * word
-    return bits & (1 << len(walk.rows) - 1) - 1
+    return nodes, depth

@@ -17,7 +17,7 @@ from labs.engines.split_skew.spectra import (
     levels_of,
 )
 from labs.engines.split_skew.tiles import SHARED_PEAKS, TILE, Tiles
-from labs.vector.jit import inlined, kernel, step
+from labs.vector.jit import as_int64, inlined, kernel, step
 from labs.vector.lanes import (
     add_saturated,
     any_at_most,
@@ -182,7 +182,7 @@ def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
 
 @inlined
 def _keep_solutions(
-    u: Vector, half: int, light: Spectra, keys: Array, i: int, budget: float, work: Workspace, found: int
+    u: Vector, half: int, light: Spectra, keys: Array, i: int, budget: np.float32, work: Workspace, found: int
 ) -> int:
     """Test 4, on the lanes that are left of the i-th entry: the whole sum of (p + q − T)²."""
     wanted, slack = load(work.targets, 0, WIDTH) - u * u, item(work.slacks, item(work.entries, i))
@@ -208,7 +208,7 @@ def join(
     It gives up once the candidates overflow.
     """
     _describe_streamed(streamed, keys, limits, work)
-    pairs = found = np.int64(0)
+    pairs = found = as_int64(0)
     for tile in range(len(tiles.keys)):
         # Test 1: the streamed half is the heavier, and both loads fit in the budget.
         least_ticks = tiles.least_ticks[tile]

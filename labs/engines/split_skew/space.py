@@ -87,18 +87,18 @@ class SkewSplitSpace(Space):
 
     @property
     def model_seconds(self) -> float:
-        return 3000 * 1.31 ** (self.problem.n - 119) + 1e-7 * self.size
+        return 4500 * 1.28 ** (self.problem.n - 119) + 5e-8 * self.size
 
     @property
     def model_setup_seconds(self) -> float:
-        return 1e-8 * len(self.positions(0))
+        return 1.6e-8 * len(self.positions(0))
 
     def stage(self, position: int) -> int:
         return int(position in self.positions(1))
 
     @property
     def memory_mb(self) -> int:
-        light_share = 0.014 * 0.96 ** (self.problem.n - 119)
+        light_share = 0.015 * 0.94 ** (self.problem.n - 119)
         return 500 + int(len(self.positions(0)) * light_share * self.bytes_per_light_half / 2**20)
 
     @property

@@ -23,12 +23,12 @@ from labs.vector.values import Vector
 
 WIDTH = 80
 """Lanes for the frequencies. Those past the last frequency hold zero."""
-HALF_BITS = 36
+HALF_BITS = 35
 """A key is a half's load in ticks, above this many bits for the half itself."""
 HALF_MASK = (1 << HALF_BITS) - 1
 UNIT_BITS = 18
 """Bytes count in units of 2¹⁸ ticks."""
-UNITS_IN_BUDGET = 384
+UNITS_IN_BUDGET = 512
 TOP_LEVEL = 255
 """A level is an amplitude's size, rounded down to a byte."""
 LEVELS_PER_CODE = 8
@@ -40,7 +40,7 @@ BLOCK = 1 << _INNER_BITS
 
 
 class Spectra(NamedTuple):
-    """One side's amplitudes, as sums of table rows: one for the lowest six bits, and one for each ten more."""
+    """One side's amplitudes, as sums of table rows: one for the lowest six bits, and one for each ten."""
 
     frequencies: int
     target: np.float32

@@ -20,15 +20,17 @@ from labs.engines.split_skew.spectra import (
     levels_of,
 )
 from labs.vector.jit import kernel, step
-from labs.vector.lanes import BYTE_LANES, full, item, load, minimum, store
+from labs.vector.lanes import BYTE_LANES, full, item, minimum, store
 from labs.vector.memory import Array, zeros
 
 TILE = 8 * BYTE_LANES
 SHARED_PEAKS = 4
-_BAND_TICKS = 8 << UNIT_BITS
+_BAND_TICKS = 12 << UNIT_BITS
 _BAND_TILES = (1 << 19) // TILE
 _SAMPLE = 256
 _LEAST_SHARED_LEVEL = 48
+_SPARE_FREQUENCY = WIDTH - 1
+"""Stands in for a peak that a tile lacks. Every half has level 0 there."""
 _LEVELS_PER_BUCKET = 4
 
 
@@ -152,8 +154,8 @@ def _describe(spectra: Spectra, tiles: Tiles, first: int, last: int, rows: Array
                 store(tiles.codes, (tile, pair, lane), both)
         store(rows, (0, 0), lowest)
         for peak in range(SHARED_PEAKS):
-            t = np.argmax(rows[0])
+            t = int(np.argmax(rows[0]))
             if rows[0, t] < _LEAST_SHARED_LEVEL:
-                t = WIDTH - 1
+                t = _SPARE_FREQUENCY
             tiles.peaks[tile, peak, 0], tiles.peaks[tile, peak, 1] = t, rows[0, t]
             rows[0, t] = 0

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, Plan
-from labs.vector.jit import inlined, kernel, step
+from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, SETTLED, Plan
+from labs.vector.jit import as_int64, inlined, kernel, step
 from labs.vector.lanes import (
     BYTE_LANES,
     add_saturated,
@@ -30,6 +30,7 @@ from labs.vector.values import Vector
 LANES = max(2 * BYTE_LANES, 64)
 _MASK_LANES = 64
 _EVEN_BITS = 0x5555555555555555
+_ENOUGH_CANDIDATES = 10_000
 
 
 class Workspace(NamedTuple):
@@ -120,11 +121,16 @@ def _count_rows(program: Array, at: int, rows: Array) -> tuple[Vector, int]:
 
 
 @inlined
+def _cost(plan: Plan, lag: int, entries: Vector) -> Vector:
+    return look_up_bytes(plan.costs, (lag, 0), maximum(minimum(entries, 15), 0))
+
+
+@inlined
 def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
     """Add up, for each child, the least cost that each lag can still have."""
     program, rows, at = plan.program, work.rows, plan.level_starts[level]
     parent = plan.prefix_decisions + 2 * level
-    outer_parity = full(0, np.int8, LANES)
+    outer_parity, settled = full(0, np.int8, LANES), full(0, np.uint8, LANES)
     for child in range(CHILDREN):
         store(work.totals, (child, 0), full(0, np.uint8, LANES))
     for lag in range(len(work.decided)):
@@ -134,6 +140,9 @@ def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
         known, at = _count_pairs(program, at + 2, rows)
         cancelled, at = _count_pairs(program, at, rows)
         shared_low = known + cancelled + (lowest + item(work.decided, lag))
+        if item(program, at) == SETTLED:
+            settled, at = add_saturated(settled, _cost(plan, lag, shared_low)), at + 1
+            continue
         shared_high = known - cancelled + (highest + item(work.decided, lag))
         for child in range(CHILDREN):
             known, at = _count_rows(program, at, rows)
@@ -144,8 +153,10 @@ def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
             if residue != NO_RESIDUE:
                 low += (low ^ outer_parity ^ residue) & 1
                 high -= (high ^ outer_parity ^ residue) & 1
-            cost = look_up_bytes(plan.costs, (lag, 0), maximum(minimum(minimum(low, high), 15), 0))
+            cost = _cost(plan, lag, minimum(low, high))
             store(work.totals, (child, 0), add_saturated(load(work.totals, (child, 0), LANES), cost))
+    for child in range(CHILDREN):
+        store(work.totals, (child, 0), add_saturated(load(work.totals, (child, 0), LANES), settled))
 
 
 @inlined
@@ -198,9 +209,9 @@ def search(
 
     Returns that position, and the nodes and candidates before it.
     """
-    nodes = found = np.int64(0)
+    nodes = found = as_int64(0)
     for position in range(start, stop):
-        if blocks <= 0:
+        if blocks <= 0 or found >= _ENOUGH_CANDIDATES:
             return position, nodes, found
         if not _may_lead(plan, position):
             continue

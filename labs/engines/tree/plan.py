@@ -19,6 +19,8 @@ CHILDREN = 4
 BEST_ENTRY = 8
 """A cost table has 16 entries, with the cheapest m_k at this one."""
 NO_RESIDUE = -1
+SETTLED = -1
+"""Ends the program of a lag whose products the parents have all decided."""
 
 # The kernel keeps one row of lanes for each decision, and one for its negation: rows 2i and 2i + 1.
 Pair = tuple[int, int]
@@ -100,7 +102,7 @@ def _entry_parity(problem: Problem, lag: Lag, parent: int, child: int) -> int:
 
     This is the residue: m_k has the parity of the number of negative spins among the outer k at each end.
     """
-    if problem.skew or 2 * lag.k > parent + 2:
+    if problem.skew or 2 * lag.k > min(parent + 2, problem.n):
         return NO_RESIDUE
     first_choice = template(problem)
     negatives = (first_choice[: lag.k] + first_choice[-lag.k :]).count("-")
@@ -117,6 +119,8 @@ def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
     known = [pair for pair in known if pair[1] // 2 >= space.prefix_decisions]
     for pairs in known, cancelling:
         program += _counted([row for pair in pairs if pair[1] // 2 < parent for row in pair])
+    if all(late // 2 < parent for _, late in lag.products):
+        return [*program, SETTLED]
     for child in range(CHILDREN):
 
         def as_old_row(row: int, child: int = child) -> int:
@@ -152,7 +156,7 @@ def make_plan(space: TreeSpace) -> Plan:
     every_lag = lags(problem)
     levels = [
         [word for lag in every_lag for word in _lag_program(space, lag, parent)]
-        for parent in range(prefix, problem.free_spins - 1, 2)
+        for parent in range(prefix, problem.free_spins, 2)
     ]
     decided = [
         (j, *pair) for j, lag in enumerate(every_lag) for pair in _known_and_cancelling(lag, prefix)[0]

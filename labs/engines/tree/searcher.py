@@ -1,7 +1,5 @@
 """Runs the vector kernel over a range, and turns its leaves into finds."""
 
-from collections.abc import Iterator
-
 from labs import sequences
 from labs.engines import finds
 from labs.engines.interface import Step
@@ -30,16 +28,15 @@ class TreeSearcher:
         if reached == start < stop:
             raise finds.too_loose(self._space, bound)
         leaves = self._work.candidates[:found].tolist()
-        candidates = (signs for position, below in leaves for signs in self._completions(position, below))
+        # Decisions come in twos, so the last of an odd number has a partner that means nothing.
+        spins, prefix = self._space.problem.free_spins, self._space.prefix_decisions
+        candidates = map(self._signs, {(position | below << prefix) % 2**spins for position, below in leaves})
         return Step(reached, nodes, finds.owned_finds(self._space, candidates, range(start, reached), bound))
 
-    def _completions(self, position: int, below: int) -> Iterator[str]:
-        """The kernel makes two decisions at a time, so it leaves the last of an odd number open."""
+    def _signs(self, decisions: int) -> str:
         problem = self._space.problem
-        for last in range(1 + problem.free_spins % 2):
-            decisions = position | below << self._space.prefix_decisions | last << problem.free_spins - 1
-            spins = list(self._template[: problem.free_spins])
-            for i, p in enumerate(self._order):
-                if decisions >> i & 1:
-                    spins[p] = sequences.negated(spins[p])
-            yield sequences.from_skew_half("".join(spins)) if problem.skew else "".join(spins)
+        spins = list(self._template[: problem.free_spins])
+        for i, p in enumerate(self._order):
+            if decisions >> i & 1:
+                spins[p] = "-" if spins[p] == "+" else "+"
+        return sequences.from_skew_half("".join(spins)) if problem.skew else "".join(spins)

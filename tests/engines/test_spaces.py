@@ -1,0 +1,59 @@
+import hashlib
+import random
+
+import pytest
+
+from labs import sequences
+from labs.engines import LONGEST, space_for, space_named
+from labs.errors import BadInput
+from labs.problem import Problem
+
+
+def random_sequence(problem, generator):
+    free = "".join(
+        "+-"[int(bit)] for bit in f"{generator.getrandbits(problem.free_spins):0{problem.free_spins}b}"
+    )
+    return sequences.from_skew_half(free) if problem.skew else free
+
+
+def spaces(engine, kind):
+    lengths = range(3, LONGEST[engine, kind] + 1, 2 if kind == "skew" else 1)
+    return [space_for(Problem(kind, n), engine) for n in lengths]
+
+
+@pytest.mark.parametrize(("engine", "kind"), LONGEST)
+def test_every_member_of_a_class_has_the_same_owner(engine, kind):
+    generator = random.Random(0)
+    for space in spaces(engine, kind):
+        (owner,) = {
+            space.owner(image) for image in sequences.images(random_sequence(space.problem, generator))
+        }
+        assert 0 <= owner < space.size
+
+
+@pytest.mark.parametrize(
+    ("engine", "kind", "numbering", "digest"),
+    [
+        ("tree", "ordinary", "tree-1", "3c843d1dd77c5538"),
+        ("tree", "skew", "tree-1", "d2e247deedc9079c"),
+        ("split", "ordinary", "split-ordinary-1", "8b2c38447f419d29"),
+        ("split", "skew", "split-skew-1", "b41d5f540276c04c"),
+    ],
+)
+def test_a_released_numbering_never_changes(engine, kind, numbering, digest):
+    """Stored ranges mean these positions. A better numbering needs a new name."""
+    generator = random.Random(1)
+    named = [space_named(space.problem, numbering) for space in spaces(engine, kind)]
+    owners = [(s.size, s.owner(random_sequence(s.problem, generator))) for s in named for _ in range(20)]
+    assert hashlib.sha256(repr(owners).encode()).hexdigest()[:16] == digest
+
+
+@pytest.mark.parametrize(("engine", "kind"), LONGEST)
+def test_a_length_past_the_limit_is_refused(engine, kind):
+    with pytest.raises(BadInput, match=f"reaches {kind} {LONGEST[engine, kind]}"):
+        space_for(Problem(kind, LONGEST[engine, kind] + 2), engine)
+
+
+@pytest.mark.parametrize("problem", [Problem("ordinary", 44), Problem("ordinary", 80), Problem("skew", 75)])
+def test_auto_is_the_split_search_wherever_time_matters(problem):
+    assert space_for(problem, "auto").engine == "split"

@@ -1,0 +1,62 @@
+"""The operations that have a lowering of their own, against numpy."""
+
+import numba
+import numpy as np
+import pytest
+
+from labs.vector.lanes import BYTE_LANES, WORD_LANES, any_at_most, load, square_high, store, to_bits
+from labs.vector.shuffles import NO_ENTRY, look_up_bytes, look_up_words, store_chosen, store_word_table
+
+MANY = 4 * BYTE_LANES
+
+
+@pytest.fixture
+def generator():
+    return np.random.default_rng(0)
+
+
+def test_bytes_are_looked_up(generator):
+    @numba.njit
+    def look_up(table, entries, out):
+        store(out, 0, look_up_bytes(table, 0, load(entries, 0, MANY)))
+
+    table, out = generator.integers(1, 256, 16, np.uint8), np.zeros(MANY, np.uint8)
+    entries = generator.choice([*range(16), NO_ENTRY], MANY).astype(np.uint8)
+    look_up(table, entries, out)
+    assert out.tolist() == [0 if entry == NO_ENTRY else table[entry] for entry in entries]
+
+
+def test_words_are_looked_up_and_squared(generator):
+    @numba.njit
+    def look_up(table, stored, entries, out):
+        store_word_table(stored, 0, load(table, 0, 16))
+        words = look_up_words(stored, 0, load(entries, 0, WORD_LANES))
+        store(out, (0, 0), words)
+        store(out, (1, 0), square_high(words))
+
+    for _ in range(20):
+        table = np.array([0, -32768, 32767, *generator.integers(-32768, 32768, 13)], np.int16)
+        entries, out = generator.integers(0, 16, WORD_LANES, np.int16), np.zeros((2, WORD_LANES), np.int16)
+        look_up(table, np.zeros(16, np.int16), entries, out)
+        assert out.tolist() == [table[entries].tolist(), (table[entries].astype(int) ** 2 >> 16).tolist()]
+
+
+def test_chosen_words_are_stored_side_by_side(generator):
+    @numba.njit
+    def keep_small(words, limit, out):
+        store_chosen(out, 1, load(words, 0, 64), to_bits(load(words, 0, 64) <= limit))
+
+    for limit in range(-1100, 1101, 50):
+        words, out = generator.integers(-1000, 1000, 64, np.int16), np.full(70, 5555, np.int16)
+        keep_small(words, limit, out)
+        assert out[: 1 + (words <= limit).sum()].tolist() == [5555, *words[words <= limit]]
+        assert out[65:].tolist() == [5555] * 5
+
+
+def test_one_small_lane_is_seen_wherever_it_is():
+    @numba.njit
+    def has_small(values, limit):
+        return any_at_most(load(values, 0, MANY), limit)
+
+    for values in 200 - 70 * np.eye(MANY, dtype=np.uint8):
+        assert (has_small(values, 129), has_small(values, 130)) == (False, True)

@@ -1,0 +1,33 @@
+"""The tests of the kernels again, on each other lowering that this CPU can run."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from labs.vector import target
+
+TESTS = Path(__file__).parents[1]
+QUICK = "not (enumeration or full_buffer or overflows or huge or wrong_leader)"
+
+
+def run_on(name, *arguments):
+    environment = {**os.environ, "LABS_VECTOR_TARGET": name}
+    return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("name", [name for name in target.AVAILABLE if name != target.NAME])
+def test_whole_lists_and_planted_sequences(name):
+    files = ["vector/test_operations.py", "engines/test_lists.py", "engines/test_planted.py"]
+    run = run_on(
+        name, "-m", "pytest", "-qx", "-pno:cacheprovider", "-k", QUICK, *(TESTS / file for file in files)
+    )
+    assert run.returncode == 0, run.stdout
+
+
+def test_a_target_that_the_cpu_lacks_is_refused():
+    run = run_on("mmx", "-m", "labs", "solve", "20")
+    assert (run.returncode, "Traceback" in run.stderr) == (2, False)
+    assert "LABS_VECTOR_TARGET is 'mmx'" in run.stderr
