@@ -13,14 +13,18 @@ from labs.cli.app import app
 from labs.errors import LabsError
 
 
-def main(arguments: Sequence[str] | None = None) -> NoReturn:
+def load_commands() -> typer.Typer:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A result must not be lost because the terminal lacks a character of it.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = app(arguments, prog_name="labs", standalone_mode=False)
+        status = load_commands()(arguments, prog_name="labs", standalone_mode=False)
     except LabsError as error:
         _fail(str(error), error.exit_code)
     except typer.TyperException as error:
