@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, SETTLED, Plan
+from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, Plan
 from labs.vector.jit import as_int64, inlined, kernel, step
 from labs.vector.lanes import (
     BYTE_LANES,
@@ -27,7 +27,8 @@ from labs.vector.memory import Array, zeros
 from labs.vector.shuffles import look_up_bytes, store_chosen
 from labs.vector.values import Vector
 
-LANES = max(2 * BYTE_LANES, 64)
+LANES = min(4 * BYTE_LANES, 128)
+_EVERY_CHILD = CHILDREN
 _MASK_LANES = 64
 _EVEN_BITS = 0x5555555555555555
 _ENOUGH_CANDIDATES = 10_000
@@ -39,7 +40,7 @@ class Workspace(NamedTuple):
     decided: Array
     """For each lag, the negative products that the position decides."""
     totals: Array
-    """For each child, the cost of each lane."""
+    """For each child, the cost of each lane. A last row holds what they all share."""
     waiting: Array
     """For each level, the two words of the nodes that wait there."""
     counts: Array
@@ -54,7 +55,7 @@ def make_workspace(plan: Plan, capacity: int) -> Workspace:
     return Workspace(
         rows,
         zeros(len(plan.costs), np.int64),
-        zeros((CHILDREN, LANES), np.uint8),
+        zeros((CHILDREN + 1, LANES), np.uint8),
         # A level holds less than one block when the children of the next block arrive.
         zeros((levels, 2, (CHILDREN + 2) * LANES), np.uint16),
         zeros(levels, np.int64),
@@ -121,30 +122,26 @@ def _count_rows(program: Array, at: int, rows: Array) -> tuple[Vector, int]:
 
 
 @inlined
-def _cost(plan: Plan, lag: int, entries: Vector) -> Vector:
-    return look_up_bytes(plan.costs, (lag, 0), maximum(minimum(entries, 15), 0))
-
-
-@inlined
 def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
     """Add up, for each child, the least cost that each lag can still have."""
     program, rows, at = plan.program, work.rows, plan.level_starts[level]
     parent = plan.prefix_decisions + 2 * level
-    outer_parity, settled = full(0, np.int8, LANES), full(0, np.uint8, LANES)
-    for child in range(CHILDREN):
+    outer_parity = full(0, np.int8, LANES)
+    for child in range(CHILDREN + 1):
         store(work.totals, (child, 0), full(0, np.uint8, LANES))
     for lag in range(len(work.decided)):
-        if 2 * lag < parent:
+        if plan.has_residues and 2 * lag < parent:
             outer_parity ^= load(rows, (4 * lag, 0), LANES) ^ load(rows, (4 * lag + 2, 0), LANES)
+        variants, at = item(program, at), at + 1
+        if variants == 0:
+            continue
         lowest, highest = item(program, at), item(program, at + 1)
         known, at = _count_pairs(program, at + 2, rows)
         cancelled, at = _count_pairs(program, at, rows)
         shared_low = known + cancelled + (lowest + item(work.decided, lag))
-        if item(program, at) == SETTLED:
-            settled, at = add_saturated(settled, _cost(plan, lag, shared_low)), at + 1
-            continue
         shared_high = known - cancelled + (highest + item(work.decided, lag))
-        for child in range(CHILDREN):
+        first = 0 if variants == CHILDREN else _EVERY_CHILD
+        for child in range(first, first + variants):
             known, at = _count_rows(program, at, rows)
             cancelled, at = _count_rows(program, at, rows)
             low = maximum(shared_low + known + cancelled, BEST_ENTRY)
@@ -153,10 +150,8 @@ def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
             if residue != NO_RESIDUE:
                 low += (low ^ outer_parity ^ residue) & 1
                 high -= (high ^ outer_parity ^ residue) & 1
-            cost = _cost(plan, lag, minimum(low, high))
+            cost = look_up_bytes(plan.costs, (lag, 0), maximum(minimum(minimum(low, high), 15), 0))
             store(work.totals, (child, 0), add_saturated(load(work.totals, (child, 0), LANES), cost))
-    for child in range(CHILDREN):
-        store(work.totals, (child, 0), add_saturated(load(work.totals, (child, 0), LANES), settled))
 
 
 @inlined
@@ -164,8 +159,10 @@ def _keep_children(work: Workspace, level: int, first: int, count: int, limit: i
     waiting, end = work.waiting, work.counts[level + 1]
     for lane in range(0, count, _MASK_LANES):
         in_use = -1 if count - lane >= _MASK_LANES else (1 << count - lane) - 1
+        shared = load(work.totals, (_EVERY_CHILD, lane), _MASK_LANES)
         for child in range(CHILDREN):
-            alive = to_bits(load(work.totals, (child, lane), _MASK_LANES) <= limit) & in_use
+            costs = add_saturated(shared, load(work.totals, (child, lane), _MASK_LANES))
+            alive = to_bits(costs <= limit) & in_use
             for word in range(2):
                 decisions = load(waiting, (level, word, first + lane), _MASK_LANES)
                 store_chosen(

@@ -6,6 +6,7 @@ an interval, and the kernel looks up the least cost in it. docs/tree.md derives 
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,7 @@ CHILDREN = 4
 BEST_ENTRY = 8
 """A cost table has 16 entries, with the cheapest m_k at this one."""
 NO_RESIDUE = -1
-SETTLED = -1
-"""Ends the program of a lag whose products the parents have all decided."""
+_WIDE_OPEN = 3
 
 # The kernel keeps one row of lanes for each decision, and one for its negation: rows 2i and 2i + 1.
 Pair = tuple[int, int]
@@ -82,6 +82,7 @@ def _known_and_cancelling(lag: Lag, decisions: int) -> tuple[list[Pair], list[Pa
 class Plan(NamedTuple):
     prefix_decisions: int
     decisions: int
+    has_residues: bool
     symmetries: Array
     """Each row: whether the symmetry swaps the two ends, and the decisions that it then flips."""
     prefix_products: Array
@@ -109,27 +110,44 @@ def _entry_parity(problem: Problem, lag: Lag, parent: int, child: int) -> int:
     return (BEST_ENTRY - lag.best_count + negatives + (child.bit_count() if 2 * lag.k > parent else 0)) % 2
 
 
+def _is_wide_open(lag: Lag, known: list[Pair], cancelling: list[Pair]) -> bool:
+    """Whether the open products can nearly always undo the known ones, so that counting does not pay."""
+    mean_reach = len(lag.products) - len(known) - len(cancelling)
+    return mean_reach**2 > _WIDE_OPEN * (len(known) + len(cancelling))
+
+
 def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
-    """How to bound one lag in the four children of nodes that have made `parent` decisions."""
+    """How to bound one lag in the children of nodes that have made `parent` decisions.
+
+    First comes the number of variants: one for each child, one for them all, or none if the lag is free.
+    """
     problem, zero_row = space.problem, 2 * space.problem.free_spins
     known, cancelling = _known_and_cancelling(lag, parent + 2)
+    residues = [_entry_parity(problem, lag, parent, child) for child in range(CHILDREN)]
+    if _is_wide_open(lag, known, cancelling):
+        if residues[0] == NO_RESIDUE or lag.costs(problem.energy_step)[BEST_ENTRY + 1] == 0:
+            return [0]
+        known, cancelling = _known_and_cancelling(lag, space.prefix_decisions)[0], []
     lowest = BEST_ENTRY - lag.best_count
-    highest = lowest + len(lag.products) - len(known)
-    program = [lowest, highest]
+    shared = [lowest, lowest + len(lag.products) - len(known)]
     known = [pair for pair in known if pair[1] // 2 >= space.prefix_decisions]
     for pairs in known, cancelling:
-        program += _counted([row for pair in pairs if pair[1] // 2 < parent for row in pair])
-    if all(late // 2 < parent for _, late in lag.products):
-        return [*program, SETTLED]
-    for child in range(CHILDREN):
+        shared += _counted([row for pair in pairs if pair[1] // 2 < parent for row in pair])
 
-        def as_old_row(row: int, child: int = child) -> int:
+    def variant(child: int) -> list[int]:
+        def as_old_row(row: int) -> int:
             return row if row // 2 < parent else zero_row + ((child >> row // 2 - parent ^ row) & 1)
 
-        for pairs in known, cancelling:
-            program += _counted([as_old_row(a) ^ as_old_row(b) & 1 for a, b in pairs if b // 2 >= parent])
-        program.append(_entry_parity(problem, lag, parent, child))
-    return program
+        new_known, new_cancelling = (
+            [as_old_row(a) ^ as_old_row(b) & 1 for a, b in pairs if b // 2 >= parent]
+            for pairs in (known, cancelling)
+        )
+        return [*_counted(new_known), *_counted(new_cancelling), residues[child]]
+
+    variants = [variant(child) for child in range(CHILDREN)]
+    if all(other == variants[0] for other in variants):
+        del variants[1:]
+    return [len(variants), *shared, *chain.from_iterable(variants)]
 
 
 def cost_limit(problem: Problem, bound: int) -> int:
@@ -164,6 +182,7 @@ def make_plan(space: TreeSpace) -> Plan:
     return Plan(
         prefix,
         problem.free_spins,
+        not problem.skew,
         np.array(_symmetries(space), np.int64),
         np.array(decided, np.int64).reshape(-1, 3),
         aligned([lag.costs(problem.energy_step) for lag in every_lag], np.uint8),

@@ -65,4 +65,4 @@ class TreeSpace(Space):
     @property
     def model_seconds(self) -> float:
         n = self.problem.n
-        return 5.0 * 1.31 ** (n - 75) if self.problem.skew else 1.5 * 1.73 ** (n - 39)
+        return 2.2 * 1.33 ** (n - 75) if self.problem.skew else 1.1 * 1.73 ** (n - 39)
