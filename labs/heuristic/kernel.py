@@ -10,7 +10,6 @@ from labs.vector.lanes import (
     convert,
     full,
     item,
-    least,
     load,
     lowest_bit,
     maximum,
@@ -20,6 +19,7 @@ from labs.vector.lanes import (
     where,
 )
 from labs.vector.memory import Array
+from labs.vector.reductions import least
 from labs.vector.values import Vector
 
 LANES = WORD_LANES

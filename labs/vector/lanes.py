@@ -4,7 +4,6 @@ An `index` is one number, or a tuple with one for each axis. It is neither check
 A count of `lanes` is a constant. It may span several registers, which unrolls the code.
 """
 
-import functools
 from typing import Any
 
 from llvmlite import ir
@@ -95,18 +94,6 @@ def repeat(_: Any, value: Any, times: Any) -> Any:
 
 
 @operation
-def fold(_: Any, floats: Any, parts: Any) -> Any:
-    """The sum of the equal parts of a vector."""
-    lanes = floats.lanes // parts.literal_value
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        pieces = (pick(builder, values[0], range(at, at + lanes)) for at in range(0, floats.lanes, lanes))
-        return functools.reduce(builder.fadd, pieces)
-
-    return VectorType(floats.dtype, lanes)(floats, parts), emit
-
-
-@operation
 def convert(_: Any, value: Any, dtype: Any) -> Any:
     """Change the type of each lane. A float is cut towards zero and must fit in 32 bits; integers wrap."""
     result = VectorType(dtype.instance_type, value.lanes)
@@ -186,47 +173,6 @@ def square_high(_: Any, words: Any) -> Any:
         return builder.trunc(builder.lshr(builder.mul(x, x), ir.Constant(wide, 16)), words.llvm)
 
     return words(words), emit
-
-
-@operation
-def total(_: Any, floats: Any) -> Any:
-    """The sum of float lanes, in any order."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        name = f"llvm.vector.reduce.fadd.{suffix(floats.llvm)}"
-        result = call(builder, name, ir.FloatType(), ir.FloatType()(-0.0), values[0])
-        result.fastmath.add("reassoc")
-        return result
-
-    return floats.dtype(floats), emit
-
-
-@operation
-def least(_: Any, unsigned: Any) -> Any:
-    """The least of unsigned lanes."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        name = f"llvm.vector.reduce.umin.{suffix(unsigned.llvm)}"
-        return builder.zext(call(builder, name, unsigned.llvm.element, values[0]), ir.IntType(64))
-
-    return types.int64(unsigned), emit
-
-
-@operation
-def any_at_most(_: Any, unsigned: Any, limit: Any) -> Any:
-    """Whether a lane is at most `limit`. Many registers are folded into one before they are compared."""
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        folded, lanes = values[0], unsigned.lanes
-        while lanes * unsigned.dtype.bitwidth > 8 * REGISTER_BYTES:
-            lanes //= 2
-            low, high = (pick(builder, folded, range(at, at + lanes)) for at in (0, lanes))
-            folded = call(builder, f"llvm.umin.{suffix(low.type)}", low.type, low, high)
-        limits = spread(context, builder, values[1], limit, VectorType(unsigned.dtype, lanes))
-        bits = builder.bitcast(builder.icmp_unsigned("<=", folded, limits), ir.IntType(lanes))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(unsigned, limit), emit
 
 
 @operation

@@ -10,8 +10,6 @@ from labs.vector.lanes import address, operation
 from labs.vector.values import call, pick, suffix
 
 TABLE_ENTRIES = 16
-NO_ENTRY = 0x80
-"""A byte index that looks up zero."""
 
 _BYTE, _WORD, _INDEX = ir.IntType(8), ir.IntType(16), ir.IntType(64)
 _BYTE_TABLE, _WORD_TABLE = ir.VectorType(_BYTE, 16), ir.VectorType(_WORD, 16)
@@ -33,12 +31,12 @@ def _shuffle_register(builder: Any, table: Any, indices: Any) -> Any:
         return call(builder, _PSHUFB[count], indices.type, repeated, indices)
     if target.NAME == "neon":
         return call(builder, "llvm.aarch64.neon.tbl1.v16i8", indices.type, table, indices)
-    result = zero = ir.Constant(indices.type, None)
+    result = ir.Constant(indices.type, None)
     entries = builder.and_(indices, ir.Constant(indices.type, 15))
     for lane in map(ir.IntType(32), range(count)):
         entry = builder.extract_element(table, builder.extract_element(entries, lane))
         result = builder.insert_element(result, entry, lane)
-    return builder.select(builder.icmp_signed("<", indices, zero), zero, result)
+    return result
 
 
 def _shuffle(builder: Any, table: Any, indices: Any) -> Any:
@@ -51,7 +49,7 @@ def _shuffle(builder: Any, table: Any, indices: Any) -> Any:
 
 @operation
 def look_up_bytes(_: Any, tables: Any, index: Any, entries: Any) -> Any:
-    """Each byte lane's entry (0…15, or NO_ENTRY) in the 16 bytes from `tables[index]` on."""
+    """Each byte lane's entry (0…15) in the 16 bytes from `tables[index]` on."""
 
     def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         table = builder.load(address(context, builder, signature, values, _BYTE_TABLE), align=1)

@@ -4,8 +4,9 @@ import numba
 import numpy as np
 import pytest
 
-from labs.vector.lanes import BYTE_LANES, WORD_LANES, any_at_most, load, square_high, store, to_bits
-from labs.vector.shuffles import NO_ENTRY, look_up_bytes, look_up_words, store_chosen, store_word_table
+from labs.vector.lanes import BYTE_LANES, WORD_LANES, load, square_high, store, to_bits
+from labs.vector.reductions import any_at_most
+from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
 
 MANY = 4 * BYTE_LANES
 
@@ -21,9 +22,9 @@ def test_bytes_are_looked_up(generator):
         store(out, 0, look_up_bytes(table, 0, load(entries, 0, MANY)))
 
     table, out = generator.integers(1, 256, 16, np.uint8), np.zeros(MANY, np.uint8)
-    entries = generator.choice([*range(16), NO_ENTRY], MANY).astype(np.uint8)
+    entries = generator.integers(0, 16, MANY, np.uint8)
     look_up(table, entries, out)
-    assert out.tolist() == [0 if entry == NO_ENTRY else table[entry] for entry in entries]
+    assert out.tolist() == table[entries].tolist()
 
 
 def test_words_are_looked_up_and_squared(generator):

@@ -9,19 +9,9 @@ import numpy as np
 
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.vector.jit import inlined, step
-from labs.vector.lanes import (
-    FLOAT_LANES,
-    convert,
-    fold,
-    full,
-    item,
-    load,
-    maximum,
-    repeat,
-    square_root,
-    store,
-)
+from labs.vector.lanes import FLOAT_LANES, convert, full, item, load, maximum, repeat, square_root, store
 from labs.vector.memory import Array, aligned, zeros
+from labs.vector.reductions import fold
 from labs.vector.values import Vector
 
 ROOTS = FLOAT_LANES
@@ -43,11 +33,11 @@ class Forms(NamedTuple):
     multipliers: Array
     """λ_j."""
     ratios: Array
-    """For each depth, the π / ‖r‖ to use."""
+    """For each depth, the σ² / ‖r‖ to use."""
     rows: Array
-    """For each depth, ρ = r / √π."""
+    """For each depth, ρ = r / σ."""
     pivots: Array
-    """For each depth, σ = √π."""
+    """For each depth, σ, the pivot."""
     row_squares: Array
     """For each depth, ‖ρ‖²."""
 

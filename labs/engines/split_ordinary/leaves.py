@@ -9,7 +9,6 @@ from labs.engines.split_ordinary.walk import DEAD, ROW, Walk
 from labs.vector.jit import inlined, step
 from labs.vector.lanes import (
     BYTE_LANES,
-    any_at_most,
     convert,
     full,
     item,
@@ -21,6 +20,7 @@ from labs.vector.lanes import (
     to_bits,
 )
 from labs.vector.memory import Array, zeros
+from labs.vector.reductions import any_at_most
 
 
 class Leaves(NamedTuple):
@@ -87,7 +87,7 @@ def take_leaves(forms: Forms, walk: Walk, leaves: Leaves, lane: int, found: int)
         left = _survivors(walk, leaves, lane, first)
         while left:
             leaf, v = lowest_bit(left), 0
-            left &= left - 1
+            left ^= 1 << leaf
             for i in range(n):
                 v |= item(leaves.spins, i * BYTE_LANES + leaf) << i
             if found < len(leaves.candidates):

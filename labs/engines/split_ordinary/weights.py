@@ -20,7 +20,7 @@ class Weights(NamedTuple):
     from_autocorrelation: Array
     """For each lag, the two parts of the first λ."""
     first_pivots: Array
-    """For each depth, π / ‖r‖ in the first factorisation."""
+    """For each depth, σ² / ‖r‖ in the first factorisation."""
     response: Array
     """For each depth, how closely a surviving spin follows its pull."""
     from_model: Array

@@ -20,20 +20,18 @@ from labs.engines.split_skew.tiles import SHARED_PEAKS, TILE, Tiles
 from labs.vector.jit import as_int64, inlined, kernel, step
 from labs.vector.lanes import (
     add_saturated,
-    any_at_most,
     convert,
     count_bits,
     full,
     item,
-    least,
     load,
     lowest_bit,
     minimum,
     store,
     to_bits,
-    total,
 )
 from labs.vector.memory import Array, aligned, zeros
+from labs.vector.reductions import any_at_most, least, total
 from labs.vector.shuffles import TABLE_ENTRIES, look_up_bytes, store_chosen
 from labs.vector.values import Vector
 
@@ -135,7 +133,7 @@ def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> i
         slacks = load(work.room, group, _GROUP) - least_units - convert(spent, np.int16)
         passed = to_bits(slacks >= 0)
         if last - group < _GROUP:
-            passed &= (1 << last - group) - 1
+            passed &= ~(-1 << last - group)
         store_chosen(work.admitted, count, load(work.numbers, 0, _GROUP) + group, passed)
         store_chosen(work.slacks, count, minimum(slacks, _SATURATED), passed)
         count += count_bits(passed)
@@ -189,8 +187,9 @@ def _keep_solutions(
     for group in range(0, TILE, _GROUP):
         left = to_bits(load(work.spent, i * TILE + group, _GROUP) <= slack)
         while left:
-            partner = keys[group + lowest_bit(left)] & HALF_MASK
-            left &= left - 1
+            lane = lowest_bit(left)
+            left ^= 1 << lane
+            partner = keys[group + lane] & HALF_MASK
             v = amplitudes_of(light, partner)
             if total((v * v - wanted) * (v * v - wanted)) <= budget:
                 if found < len(work.candidates):

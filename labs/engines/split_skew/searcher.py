@@ -52,8 +52,8 @@ class SkewSearcher:
         if side != self._side or bound > self._bound:
             every_half = range(len(space.positions(1 - side)))
             chosen = self._partner_halves or every_half
-            self._side, self._bound, self._partners = side, bound, None
-            self._building = self._build(side, bound, every_half[chosen.start : chosen.stop])
+            building = self._build(side, bound, every_half[chosen.start : chosen.stop])
+            self._side, self._bound, self._partners, self._building = side, bound, None, building
         if self._partners is None:
             self._build_on()
             return Step(start)

@@ -109,7 +109,7 @@ def _sieve(spectra: Spectra, start: int, stop: int, most: int, keys: Array, floa
         kept = to_bits(ticks <= most)
         while kept:
             lane = lowest_bit(kept)
-            kept &= kept - 1
+            kept ^= 1 << lane
             store(keys, count, np.int64(item(floats, lane)) << HALF_BITS | first + lane)
             count += start <= first + lane < stop
     return stop, count

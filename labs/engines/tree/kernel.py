@@ -158,7 +158,7 @@ def _bound_children(plan: Plan, work: Workspace, level: int) -> None:
 def _keep_children(work: Workspace, level: int, first: int, count: int, limit: int) -> None:
     waiting, end = work.waiting, work.counts[level + 1]
     for lane in range(0, count, _MASK_LANES):
-        in_use = -1 if count - lane >= _MASK_LANES else (1 << count - lane) - 1
+        in_use = -1 if count - lane >= _MASK_LANES else ~(-1 << count - lane)
         shared = load(work.totals, (_EVERY_CHILD, lane), _MASK_LANES)
         for child in range(CHILDREN):
             costs = add_saturated(shared, load(work.totals, (child, lane), _MASK_LANES))

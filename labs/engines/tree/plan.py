@@ -38,6 +38,7 @@ class Lag:
 
     @property
     def best_count(self) -> int:
+        """Of two equally good counts, the smaller: the kernel only ever rounds it up to a residue."""
         return min(range(len(self.products) + 1), key=lambda m: abs(self.constant - self.slope * m))
 
     def costs(self, step: int) -> list[int]:
