@@ -7,6 +7,7 @@ import numba
 import numpy as np
 import pytest
 
+from labs.engines import LONGEST
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.multipliers import lattice_gap
@@ -64,9 +65,12 @@ def test_the_worst_rounding_of_each_square_stays_within_the_word_margin(n):
         assert np.abs((words - np.tril(scaled, -1) + 2**15) % 2**16 - 2**15).max() < 0.51
 
 
-def test_the_word_margin_covers_half_a_word_in_every_number():
-    margins = factored(80, 0)[1].margins.words
-    assert (margins >= [np.linalg.norm(np.arange(2, depth + 2) / 2) + 0.5 for depth in range(40)]).all()
+def test_the_margins_cover_the_worst_case_of_the_error_analysis():
+    """Real errors are far smaller, so no search would miss a margin that is a little too thin."""
+    space, work = factored(LONGEST["split", "ordinary"], 0)
+    n, margins = space.v_spins, work.margins
+    assert margins.floats >= ((n + 3) * n + 60 + 2 * n + 5 * (1 + 128)) * 2.0**-24
+    assert (margins.words >= [np.linalg.norm(np.arange(2, depth + 2) / 2) + 0.5 for depth in range(n)]).all()
 
 
 @numba.njit

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from labs.engines import LONGEST
 from labs.engines.split_skew import join, searcher
 from labs.engines.split_skew.space import BASIS_SCALE, SkewSplitSpace
 from labs.engines.split_skew.spectra import (
@@ -98,3 +99,11 @@ def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise():
 def test_a_light_list_that_would_not_fit_is_refused_at_once():
     with pytest.raises(BadInput, match="needs a list of about"):
         search(space_of(131).searcher(), 0, 1, 3000)
+
+
+def test_the_margin_covers_the_worst_case_of_the_error_analysis():
+    """Real errors are far smaller, so no search would miss a margin that is a little too thin."""
+    n = LONGEST["split", "skew"]
+    power_error = 25 * n**0.5 + 20
+    from_owners_load = 2 * power_error + 80 + 240 + (2 * power_error + 80)
+    assert 2 * from_owners_load * 2.0**-24 <= searcher.MARGIN
