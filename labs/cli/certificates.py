@@ -111,10 +111,10 @@ def audit(
 
 
 def _search_again(audit: "Audit", fraction: float | None, plants: int, seed: int) -> None:
-    from labs.run import recheck
-
     if audit.faults or (fraction is None and not plants):
         return
+    from labs.run import recheck  # loads numba
+
     searcher = audit.space.searcher()
     if plants:
         recheck.plant(audit, searcher, plants, seed, _track)

@@ -5,15 +5,18 @@ import random
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from labs import heuristic
-from labs.engines import Searcher
-from labs.run.audit import Audit, energy_of
+from labs.engines import Searcher, Space
+from labs.heuristic import step_seconds
+from labs.heuristic.starts import random_start
+from labs.heuristic.walks import walk
+from labs.run.audit import Audit, class_of, energy_of
 
 SAMPLES_PER_RUN = 64
 """Few and long, since a searcher works best on long ranges."""
 PLANT_SHARE = 1e-5
 PLANT_SECONDS = 0.2
 """A plant's local search gets that share of the proof's cost, and at most this long."""
+_ATTEMPTS_PER_PLANT = 100
 
 Item = TypeVar("Item")
 Track = Callable[[Sequence[Item], str], Iterable[Item]]
@@ -61,11 +64,9 @@ def sample_ranges(runs: Iterable[range], fraction: float, seed: int) -> list[ran
 
 
 def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track = untracked) -> None:
-    """Require the search to return sequences from `count` local searches, each at its own position."""
-    space, generator = audit.space, random.Random(seed)
-    budget = min(PLANT_SHARE * space.model_seconds, PLANT_SECONDS)
-    seeds = [generator.randrange(2**31) for _ in range(count)]
-    plants = {heuristic.first_incumbent(space.problem, budget, each) for each in track(seeds, "local search")}
+    """Require the search to return `count` classes of low energy, each at its own position."""
+    space = audit.space
+    plants = good_classes(space, count, seed, track)
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     for signs in track(ordered, "plant"):
@@ -75,6 +76,25 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
         if audit.omits(signs):
             audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
     audit.planted = len(plants)
+
+
+def good_classes(space: Space, count: int, seed: int, track: Track = untracked) -> set[str]:
+    """`count` different classes, or fewer if the length is very short.
+
+    Plain walks from random starts: the incumbent's schedule would give the same skew-symmetric few each time.
+    """
+    problem, generator = space.problem, random.Random(seed)
+    sweeps = min(PLANT_SHARE * space.model_seconds, PLANT_SECONDS) / step_seconds(problem)
+    classes: set[str] = set()
+    for _ in track(range(count), "local search"):
+        for _attempt in range(_ATTEMPTS_PER_PLANT):
+            start = random_start(problem, generator)
+            (best,), _ = walk(problem, [start], int(sweeps), generator.getrandbits(32))
+            if class_of(best) not in classes:
+                classes.add(class_of(best))
+                break
+            sweeps *= 0.9  # shorter walks end in more places
+    return classes
 
 
 def _among(position: int, runs: Iterable[range]) -> bool:

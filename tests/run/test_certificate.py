@@ -6,8 +6,7 @@ import pytest
 
 from labs import resources
 from labs.errors import BadInput, CheckFailed
-from labs.problem import Problem
-from labs.proof import Proof, SearchedRange
+from labs.proof import SearchedRange
 from labs.run import certificate
 from labs.run.audit_files import audit_paths
 from tests import naive

@@ -4,8 +4,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from labs.engines import space_for
+from labs.problem import Problem
 from labs.run.audit import audit_proof
-from labs.run.recheck import plant, recheck, sample_ranges
+from labs.run.recheck import good_classes, plant, recheck, sample_ranges
 from tests import naive
 from tests.run import honest
 
@@ -63,6 +65,16 @@ def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, 
         search_again(audit, audit.space.searcher(), amount, seed=0)
         assert audit.faults
         assert all(f"of energy {optimum}," in fault for fault in audit.faults)
+
+
+def test_plants_differ_even_where_every_walk_reaches_the_optimum(monkeypatch):
+    monkeypatch.setattr("labs.run.recheck.PLANT_SHARE", 10)
+    plants = good_classes(space_for(honest.SKEW, "tree"), 50, seed=0)
+    assert len({naive.canonical(signs) for signs in plants}) == 50
+    assert min(map(naive.energy, plants)) == naive.optimum("skew", 25)
+    assert good_classes(space_for(Problem("ordinary", 4), "tree"), 9, seed=0) == naive.classes(
+        "ordinary", 4, 99
+    )
 
 
 def test_a_recheck_keeps_to_the_positions_that_partial_work_covers():
