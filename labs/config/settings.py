@@ -40,6 +40,10 @@ def _seconds(value: object) -> float:
 def _path(value: object) -> Path:
     if type(value) not in (str, int) or not str(value) or "\n" in str(value):
         raise BadInput(f"it must be one path, not {value!r:.40}")
+    try:
+        os.fsencode(str(value))
+    except UnicodeEncodeError:
+        raise BadInput("this locale cannot spell that path: set LC_ALL=C.UTF-8") from None
     return Path(os.path.expanduser(str(value)))  # noqa: PTH111 (never raises)
 
 
