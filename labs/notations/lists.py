@@ -8,7 +8,7 @@ from labs.notations.blocks import Block, blocks_of, is_one_value
 from labs.notations.codes import fits, read_code, read_codes, words_of
 from labs.notations.forms import Form
 from labs.notations.reading import BadLine, Line, Reading, excerpt, on_line, role_of
-from labs.sequences import run_lengths
+from labs.sequences import run_length_code, run_lengths
 
 _LABELLED = re.compile(r"""["']?([a-z][\w.-]*(?: [a-z][\w.-]*){0,5})["']?\s*[:=,;\s]\s*(.{5,})""", re.I)
 _SPIN_WORDS = {"+", "-", "0", "1", "+1", "-1"}
@@ -67,7 +67,7 @@ def _read_line(text: str, form: Form | None, length: int | None) -> list[str]:
     try:
         return read_codes(text, form, length)
     except BadInput:
-        if found := _row_without_header(text, form):
+        if found := _row_of_solve(text) or _row_without_header(text, form):
             return found
         labelled = _LABELLED.fullmatch(text)
         # After just any word, digits are more likely a count or a date.
@@ -78,6 +78,12 @@ def _read_line(text: str, form: Form | None, length: int | None) -> list[str]:
 
 def _names_one(label: str) -> bool:
     return role_of(label) in ("sequence", "runs") or label.lower() in ("s", "x")
+
+
+def _row_of_solve(text: str) -> list[str]:
+    """A class as `labs solve` prints it: its energy, its signs and their run lengths."""
+    row = re.fullmatch(r"\d+\s+([+-]+)\s+(\S+)", text)
+    return [row[1]] if row and run_length_code(row[1]) == row[2].lower() else []
 
 
 def _row_without_header(text: str, form: Form | None) -> list[str]:

@@ -101,6 +101,13 @@ def test_it_reads_our_own_tables(labs, tmp_path, name, classes_shown):
     assert out.split() == [signs for result in results for signs in result.sequences[:classes_shown]]
 
 
+def test_it_reads_what_solve_prints(labs):
+    optima = "".join(f"{signs}\n" for signs in published.known(Problem("ordinary", 15)).sequences)
+    for flags in ([], ["--json"]):
+        _, out, _ = labs("solve", "15", *flags)
+        assert labs("convert", piped=out.encode()) == (0, optima, "")
+
+
 def test_it_reads_its_own_output(labs):
     for flags in ([], ["--json"]):
         _, out, _ = labs("check", "5221111", "52221111", *flags)
