@@ -1,6 +1,5 @@
 """`kill -9` at seeded random moments. LABS_TEST_KILLS=200 makes it a soak test."""
 
-import itertools
 import math
 import os
 import random
@@ -94,7 +93,7 @@ def test_kills_change_nothing(tmp_path, search):
 
     kills = 0
     # Each round takes a new folder to the end: one with the loose bound, the next with an incumbent.
-    for number, max_energy in enumerate(itertools.cycle([bound, None])):
+    for number, max_energy in enumerate([bound, None] * KILLS_PER_SEARCH):
         results, settings = tmp_path / str(number), asked | {"max_energy": max_energy}
         saved = 0
         while kills < KILLS_PER_SEARCH and saved < space.size:
@@ -112,4 +111,5 @@ def test_kills_change_nothing(tmp_path, search):
         wanted = [s for s in undisturbed if sequences.energy(s) <= (max_energy or result.energy)]
         assert (result.status, sorted(result.sequences)) == ("proved", sorted(wanted))
         if kills == KILLS_PER_SEARCH:
-            break
+            return
+    pytest.fail(f"the searches ended before the moment for kill {kills} came")
