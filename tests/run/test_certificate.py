@@ -79,7 +79,7 @@ def test_an_edited_certificate_is_not_read(tmp_path):
         ('"bound": 19, ', "", "`bound` is missing"),
         ("64.0", "NaN", "`cpu_seconds` must be"),
         ('"ranges": [', '"ranges": [7,', "is missing"),
-        ('"a CPU"', "[" * 5000, "recursion"),
+        pytest.param('"a CPU"', "[" * 100_000, "recursion", id="deep"),
     ],
     ids=lambda value: value[:20],
 )
