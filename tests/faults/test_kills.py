@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 import signal
 import sys
 import time
@@ -25,6 +26,18 @@ SEARCHES = {
 }
 KILLS_PER_SEARCH = math.ceil(int(os.environ.get("LABS_TEST_KILLS", "12")) / len(SEARCHES))
 
+PROGRAM = """
+import time, labs
+from labs.run.checkpoint import Checkpoint
+
+def add(checkpoint, step, *others, add=Checkpoint.add):
+    print("step to", step.stop, "at", time.monotonic(), "s", flush=True)
+    add(checkpoint, step, *others)
+
+Checkpoint.add = add
+labs.solve(**{!r})
+"""
+
 
 class Victim(Process):
     """A search on one core, watched from outside."""
@@ -36,7 +49,7 @@ class Victim(Process):
     @staticmethod
     def command(results, settings):
         settings = settings | {"results": str(results), "checkpoint_seconds": INTERVAL}
-        return sys.executable, "-c", f"import labs; labs.solve(**{settings!r})"
+        return sys.executable, "-c", PROGRAM.format(settings)
 
     def files(self, pattern):
         return set(self._results.glob(f"checkpoints/*/*/{pattern}"))
@@ -44,28 +57,19 @@ class Victim(Process):
     def commits(self):
         return {(path, path.stat().st_mtime_ns) for path in self.files("*.sqlite")}
 
-    def cpu_seconds(self):
-        return sum(psutil.Process(self.pid).cpu_times()[:2])
+    def ends_of_steps_past(self, position):
+        steps = re.findall(r"step to (\d+) at (\S+) s", self.output)
+        return [float(end) for stop, end in steps if int(stop) > position]
 
     def while_starting(self, chance):
         time.sleep(chance.uniform(0, 1.5))
         return self.poll() is None
 
     def between_commits(self, chance):
-        """The CPU time since the last commit is what the kill will cost. A busy machine does not raise it."""
         seen = self.commits()
         self.until(lambda: self.commits() != seen or self.poll() is not None)
-        seen, deadline = None, time.monotonic() + chance.uniform(0, 5 * INTERVAL)
-        while self.poll() is None:
-            now = self.cpu_seconds()
-            if seen != (seen := self.commits()):
-                saved_at = now
-            # One interval, the step that overran it, the commit itself and the ticks of the CPU clock.
-            assert now - saved_at < 3 * INTERVAL
-            if time.monotonic() > deadline:
-                return True
-            time.sleep(0.005)
-        return False
+        time.sleep(chance.uniform(0, 5 * INTERVAL))
+        return self.poll() is None
 
     def inside_a_commit(self, chance):
         """Freeze it whenever a draft shows, and look again to be sure."""
@@ -91,7 +95,7 @@ def test_kills_change_nothing(tmp_path, search):
     assert len(undisturbed) > 20
     moments = [Victim.inside_a_commit, Victim.between_commits, Victim.while_starting, Victim.between_commits]
 
-    kills = 0
+    kills = lost_steps = 0
     # Each round takes a new folder to the end: one with the loose bound, the next with an incumbent.
     for number, max_energy in enumerate([bound, None] * KILLS_PER_SEARCH):
         results, settings = tmp_path / str(number), asked | {"max_energy": max_energy}
@@ -99,11 +103,17 @@ def test_kills_change_nothing(tmp_path, search):
         while kills < KILLS_PER_SEARCH and saved < space.size:
             with Victim(results, settings) as victim:
                 if moments[kills % len(moments)](victim, chance):
+                    victim.signal_group(signal.SIGKILL)
+                    victim.wait()
                     kills += 1
                 else:
                     victim.finish()
-            before, saved = saved, searched(results, problem)
+                before, saved = saved, searched(results, problem)
+                lost = victim.ends_of_steps_past(saved)
             assert saved >= before
+            # Only the last lost step may have overrun the interval, however slow the machine is.
+            assert all(end - lost[0] < INTERVAL for end in lost[:-1])
+            lost_steps += len(lost)
         run(*Victim.command(results, settings))
 
         assert_searched_once(results, space)
@@ -111,5 +121,6 @@ def test_kills_change_nothing(tmp_path, search):
         wanted = [s for s in undisturbed if sequences.energy(s) <= (max_energy or result.energy)]
         assert (result.status, sorted(result.sequences)) == ("proved", sorted(wanted))
         if kills == KILLS_PER_SEARCH:
+            assert lost_steps > 0
             return
     pytest.fail(f"the searches ended before the moment for kill {kills} came")
