@@ -88,7 +88,7 @@ def main(
         float, typer.Option(min=0.1, help="A longer proof is sampled for about this long.")
     ] = 10,
 ) -> None:
-    """Time the engines beside the C baseline and CP-SAT, on one core. It takes about a quarter of an hour."""
+    """Time the engines beside the C baseline and CP-SAT, on one core. It takes about twelve minutes."""
     print(target.describe())
     for engine, kind in GROWTH:  # fills the kernel cache, so that no peak of memory is the compiler's
         processes.measure(Case(engine, Problem(kind, 21)))
