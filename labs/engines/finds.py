@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from labs import sequences
-from labs.engines.interface import Space
+from labs.engines.interface import Searcher, Space
 from labs.errors import BadInput
 
 CANDIDATE_CAPACITY = 1 << 18
@@ -14,6 +14,17 @@ def owned_finds(space: Space, candidates: Iterable[str], positions: range, bound
     """Kernels may meet a class that another position owns, or one within a margin above the bound."""
     classes = {sequences.canonical(signs) for signs in candidates}
     return tuple(sorted(c for c in classes if sequences.energy(c) <= bound and space.owner(c) in positions))
+
+
+def all_finds(searcher: Searcher, positions: range, bound: int) -> list[str]:
+    """Search a whole range, with no checkpoint. A class that is reported twice is listed twice."""
+    found: list[str] = []
+    start = positions.start
+    while start < positions.stop:
+        step = searcher.advance(start, positions.stop, bound)
+        found += step.finds
+        start = step.stop
+    return found
 
 
 def too_loose(space: Space, bound: int) -> BadInput:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from labs.engines import Searcher, Space
+from labs.engines.finds import all_finds
 from labs.heuristic import step_seconds
 from labs.heuristic.starts import random_start
 from labs.heuristic.walks import walk
@@ -40,7 +41,7 @@ def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track:
     }
     samples = sorted([*samples, *(range(owner, owner + 1) for owner in extra)], key=lambda each: each.start)
     for sample in track(samples, "recheck"):
-        found = _search(searcher, sample, audit.energy)
+        found = set(all_finds(searcher, sample, audit.energy))
         listed = {signs for signs, owner in owners.items() if owner in sample}
         where = f"a second search of positions {sample.start} to {sample.stop - 1}"
         audit.faults += [
@@ -71,7 +72,7 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     for signs in track(ordered, "plant"):
         energy, owner = energy_of(signs), space.owner(signs)
-        if signs not in _search(searcher, range(owner, owner + 1), energy):
+        if signs not in all_finds(searcher, range(owner, owner + 1), energy):
             audit.faults.append(f"the search of position {owner} loses the planted sequence {signs}")
         if audit.omits(signs):
             audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
@@ -99,13 +100,3 @@ def good_classes(space: Space, count: int, seed: int, track: Track = untracked) 
 
 def _among(position: int, runs: Iterable[range]) -> bool:
     return any(position in run for run in runs)
-
-
-def _search(searcher: Searcher, positions: range, bound: int) -> set[str]:
-    finds: set[str] = set()
-    start = positions.start
-    while start < positions.stop:
-        step = searcher.advance(start, positions.stop, bound)
-        finds.update(step.finds)
-        start = step.stop
-    return finds

@@ -4,6 +4,7 @@ from functools import cache
 
 from labs import sequences
 from labs.engines import space_named
+from labs.engines.finds import all_finds
 from labs.errors import CheckFailed
 from labs.problem import Kind, Problem
 from labs.run.merge import is_sequence_of
@@ -17,12 +18,7 @@ def check_kernel(kind: Kind, numbering: str) -> None:
     """Raise CheckFailed unless the kernel lists a small problem exactly. A process does this once."""
     n, bound, classes = KNOWN_ANSWERS[kind]
     small = space_named(Problem(kind, n), numbering)
-    searcher, position = small.searcher(), 0
-    finds: list[str] = []
-    while position < small.size:
-        step = searcher.advance(position, small.size, bound)
-        position = step.stop
-        finds += step.finds
+    finds = all_finds(small.searcher(), range(small.size), bound)
     right = {
         sequences.canonical(signs)
         for signs in finds

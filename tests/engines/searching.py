@@ -1,18 +1,14 @@
 """What the tests of every engine share."""
 
 from labs import sequences
+from labs.engines.finds import all_finds
 from labs.engines.split_skew.searcher import SkewSearcher
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.heuristic import first_incumbent
 
 
 def search(searcher, start, stop, bound):
-    finds = []
-    while start < stop:
-        step = searcher.advance(start, stop, bound)
-        start = step.stop
-        finds += step.finds
-    return sorted(finds)
+    return sorted(all_finds(searcher, range(start, stop), bound))
 
 
 def whole_list(space, bound):

@@ -17,6 +17,7 @@ from labs.vector.values import Vector
 ROOTS = FLOAT_LANES
 COLUMNS = 4
 """How many entries of a row are worked on at once."""
+COLUMN_LANES = COLUMNS * ROOTS
 _LEAST_PIVOT = 1 / 64
 
 
@@ -94,9 +95,6 @@ def correlate(forms: Forms) -> None:
         store(forms.h, (index, 0), 2 * total + int(both % 2 == 0 and 0 <= both < 2 * spins))
 
 
-_COLUMN_LANES = COLUMNS * ROOTS
-
-
 @step
 def factor(forms: Forms) -> None:
     """Complete one square after another in A, from the deepest spin up."""
@@ -110,15 +108,15 @@ def factor(forms: Forms) -> None:
                 rows, (depth, column, 0), at(forms.a, lag) + at(forms.multipliers, lag) + at(forms.h, i + j)
             )
         for column in range(0, depth, COLUMNS):
-            r = load(rows, (depth, column, 0), _COLUMN_LANES)
+            r = load(rows, (depth, column, 0), COLUMN_LANES)
             for done in range(n - 1, depth, -1):
-                r -= repeat(entry(rows, done, depth), COLUMNS) * load(rows, (done, column, 0), _COLUMN_LANES)
+                r -= repeat(entry(rows, done, depth), COLUMNS) * load(rows, (done, column, 0), COLUMN_LANES)
             store(rows, (depth, column, 0), r)
-        store(rows, (depth, depth, 0), full(0, np.float32, _COLUMN_LANES))
+        store(rows, (depth, depth, 0), full(0, np.float32, COLUMN_LANES))
 
-        squares = full(0, np.float32, _COLUMN_LANES)
+        squares = full(0, np.float32, COLUMN_LANES)
         for column in range(0, depth, COLUMNS):
-            r = load(rows, (depth, column, 0), _COLUMN_LANES)
+            r = load(rows, (depth, column, 0), COLUMN_LANES)
             squares += r * r
         square = fold(squares, COLUMNS)
         pivot = square_root(maximum(at(forms.ratios, depth) * square_root(square), _LEAST_PIVOT))
@@ -127,7 +125,7 @@ def factor(forms: Forms) -> None:
             store(
                 rows,
                 (depth, column, 0),
-                load(rows, (depth, column, 0), _COLUMN_LANES) * repeat(inverse, COLUMNS),
+                load(rows, (depth, column, 0), COLUMN_LANES) * repeat(inverse, COLUMNS),
             )
         store(forms.pivots, (depth, 0), pivot)
         store(forms.row_squares, (depth, 0), square * inverse * inverse)

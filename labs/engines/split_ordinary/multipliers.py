@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.split_ordinary.forms import COLUMNS, ROOTS, Forms, at, entry, factor, zero
+from labs.engines.split_ordinary.forms import COLUMN_LANES, COLUMNS, ROOTS, Forms, at, entry, factor, zero
 from labs.engines.split_ordinary.weights import Weights
 from labs.vector.jit import inlined, step
 from labs.vector.lanes import full, item, load, maximum, minimum, nearest, repeat, square_root, store
 from labs.vector.memory import Array, zeros
 from labs.vector.values import Vector
 
-_COLUMN_LANES = COLUMNS * ROOTS
 _TINY = 1e-6
 # With λ a multiple of 1/8 within ±48, each sum of λ's terms is exact in a float.
 GRID, _LARGEST = 8, 48
@@ -55,10 +54,10 @@ def _model_survivors(forms: Forms, weights: Weights, model: Model) -> None:
     store(covariance, (0, 0, 0), full(1, np.float32, ROOTS))
     for depth in range(1, len(forms.a)):
         for column in range(0, depth, COLUMNS):
-            total = full(0, np.float32, _COLUMN_LANES)
+            total = full(0, np.float32, COLUMN_LANES)
             for k in range(depth):
                 weight = repeat(entry(forms.rows, depth, k), COLUMNS)
-                total += weight * load(covariance, (k, column, 0), _COLUMN_LANES)
+                total += weight * load(covariance, (k, column, 0), COLUMN_LANES)
             store(shared, (column, 0), total)
         variance = zero()
         for k in range(depth):

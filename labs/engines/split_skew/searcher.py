@@ -48,7 +48,7 @@ class SkewSearcher:
         space, bound = self._space, finds.tightened(self._space, bound)
         if bound < 0 or start == stop:
             return Step(stop)
-        side = int(start in space.positions(1))
+        side = space.stage(start)
         if side != self._side or bound > self._bound:
             every_half = range(len(space.positions(1 - side)))
             chosen = self._partner_halves or every_half

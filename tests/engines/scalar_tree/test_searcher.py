@@ -10,14 +10,7 @@ from labs.engines.scalar_tree.switches import PRESTWICH, TREE_ENGINE
 from labs.engines.tree.space import TreeSpace, decision_order, template
 from labs.problem import Problem
 from tests import naive
-
-
-def search(engine, start, stop, bound):
-    finds = []
-    while start < stop:
-        step = engine.advance(start, stop, bound)
-        start, finds = step.stop, finds + list(step.finds)
-    return sorted(finds)
+from tests.engines.searching import search
 
 
 @pytest.fixture
