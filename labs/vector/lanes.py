@@ -94,6 +94,17 @@ def repeat(_: Any, value: Any, times: Any) -> Any:
 
 
 @operation
+def joined(_: Any, low: Any, high: Any) -> Any:
+    """Two vectors of one type, end to end."""
+    result = VectorType(low.dtype, 2 * low.lanes)
+
+    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        return pick(builder, values[0], range(result.lanes), values[1])
+
+    return result(low, low), emit
+
+
+@operation
 def convert(_: Any, value: Any, dtype: Any) -> Any:
     """Change the type of each lane. A float is cut towards zero and must fit in 32 bits; integers wrap."""
     result = VectorType(dtype.instance_type, value.lanes)
@@ -134,7 +145,7 @@ def _extreme(symbol: str) -> Any:
     return operation(extreme)
 
 
-def _float_function(name: str) -> Any:
+def _each_lane(name: str) -> Any:
     def function(_: Any, value: Any) -> Any:
         def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
             return call(builder, f"llvm.{name}.{suffix(value.llvm)}", value.llvm, values[0])
@@ -147,9 +158,10 @@ def _float_function(name: str) -> Any:
 # Where the first operand is NaN, these give the second.
 minimum = _extreme("<")
 maximum = _extreme(">")
-absolute = _float_function("fabs")
-square_root = _float_function("sqrt")
-nearest = _float_function("rint")
+absolute = _each_lane("fabs")
+square_root = _each_lane("sqrt")
+nearest = _each_lane("rint")
+count_lane_bits = _each_lane("ctpop")
 
 
 @operation

@@ -82,12 +82,14 @@ def look_up_words(_: Any, tables: Any, index: Any, entries: Any) -> Any:
             table = builder.load(address(context, builder, signature, values, _WORD_TABLE), align=1)
             repeated = pick(builder, table, [*range(16)] * 2)
             return call(builder, "llvm.x86.avx512.permvar.hi.512", words, repeated, values[2])
-        # The high byte of each lane looks up entry 0, which is zero.
-        indices = builder.bitcast(values[2], ir.VectorType(_BYTE, 2 * words.count))
-        first = address(context, builder, signature, values, _BYTE_TABLE)
-        halves = [builder.load(builder.gep(first, [_INDEX(half)]), align=1) for half in (0, 1)]
-        low, high = (builder.bitcast(_shuffle(builder, half, indices), words) for half in halves)
-        return builder.add(low, builder.shl(high, ir.Constant(words, 8)))
+        # One byte of each lane holds the index. The other looks up entry 0, which is zero.
+        first, parts = address(context, builder, signature, values, _BYTE_TABLE), []
+        for byte in (0, 1):
+            table = builder.load(builder.gep(first, [_INDEX(byte)]), align=1)
+            indices = builder.shl(values[2], ir.Constant(words, 8 * byte))
+            found = _shuffle(builder, table, builder.bitcast(indices, ir.VectorType(_BYTE, 2 * words.count)))
+            parts.append(builder.bitcast(found, words))
+        return builder.add(*parts)
 
     return entries(tables, index, entries), emit
 

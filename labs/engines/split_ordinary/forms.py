@@ -9,7 +9,18 @@ import numpy as np
 
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.vector.jit import inlined, step
-from labs.vector.lanes import FLOAT_LANES, convert, full, item, load, maximum, repeat, square_root, store
+from labs.vector.lanes import (
+    FLOAT_LANES,
+    convert,
+    full,
+    item,
+    joined,
+    load,
+    maximum,
+    repeat,
+    square_root,
+    store,
+)
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.reductions import fold
 from labs.vector.values import Vector
@@ -23,8 +34,8 @@ _LEAST_PIVOT = 1 / 64
 
 class Forms(NamedTuple):
     length: int
-    order: Array
-    """The spin of v at each depth."""
+    places: Array
+    """For two depths, with the spins v_i and v_j: |i − j| and i + j, as offsets into rows of lanes."""
     roots: Array
     u: Array
     a: Array
@@ -33,6 +44,8 @@ class Forms(NamedTuple):
     """h(p_i + p_j), at index i + j."""
     multipliers: Array
     """λ_j."""
+    bands: Array
+    """a_j + λ_j."""
     ratios: Array
     """For each depth, the σ² / ‖r‖ to use."""
     rows: Array
@@ -45,19 +58,26 @@ class Forms(NamedTuple):
 
 def make_forms(space: OrdinarySplitSpace) -> Forms:
     n = space.v_spins
+    i, j = np.meshgrid(np.pad(space.walk_order, (0, COLUMNS)), space.walk_order)
     return Forms(
         space.problem.n,
-        aligned(space.walk_order, np.int64),
+        aligned(np.stack([abs(i - j), i + j], axis=2) * ROOTS, np.uint16),
         zeros(ROOTS, np.int64),
-        zeros((space.u_spins, ROOTS), np.float32),
+        zeros((space.u_spins + 2 * COLUMNS, ROOTS), np.float32),
+        zeros((n + COLUMNS, ROOTS), np.float32),
+        zeros((2 * n + COLUMNS, ROOTS), np.float32),
+        zeros((n + COLUMNS, ROOTS), np.float32),
         zeros((n, ROOTS), np.float32),
-        zeros((2 * n - 1, ROOTS), np.float32),
         zeros((n, ROOTS), np.float32),
-        zeros((n, ROOTS), np.float32),
-        zeros((n, n + COLUMNS, ROOTS), np.float32),
+        zeros((n + 1, n + COLUMNS, ROOTS), np.float32),
         zeros((n, ROOTS), np.float32),
         zeros((n, ROOTS), np.float32),
     )
+
+
+@inlined
+def v_spins(forms: Forms) -> int:
+    return len(forms.pivots)
 
 
 @inlined
@@ -71,61 +91,90 @@ def entry(matrix: Array, row: int, column: int) -> Vector:
 
 
 @inlined
+def block(matrix: Array, row: int, column: int) -> Vector:
+    return load(matrix, (row, column, 0), COLUMN_LANES)
+
+
+@inlined
 def zero() -> Vector:
     return full(0, np.float32, ROOTS)
 
 
+@inlined
+def zero_block() -> Vector:
+    return full(0, np.float32, COLUMN_LANES)
+
+
 @step
 def correlate(forms: Forms) -> None:
-    """Work out a and h for `forms.roots`. They are small whole numbers, and so exact."""
-    u, spins = forms.u, len(forms.u)
+    """Work out a and h for `forms.roots`. They are small whole numbers, and so exact.
+
+    `forms.u` has COLUMNS zeros at each end, so that a block of lags may run over.
+    """
+    u, spins, odd = forms.u, forms.length // 2, forms.length % 2
     roots = load(forms.roots, 0, ROOTS)
     for j in range(spins):
-        store(u, (j, 0), 1 - 2 * convert(convert(roots >> j & 1, np.int32), np.float32))
-    for lag in range(spins):
-        total = zero()
-        for j in range(spins - lag):
-            total += at(u, j) * at(u, j + lag)
+        store(u, (COLUMNS + j, 0), 1 - 2 * convert(convert(roots >> j & 1, np.int32), np.float32))
+    for lag in range(0, spins, COLUMNS):
+        total = zero_block()
+        for j in range(COLUMNS, COLUMNS + spins - lag):
+            total += repeat(at(u, j), COLUMNS) * load(u, (j + lag, 0), COLUMN_LANES)
         store(forms.a, (lag, 0), total)
-    for index in range(len(forms.h)):
-        both = index - 1 if forms.length % 2 else index + 1
-        total = zero()
-        for j in range(max(0, both - spins + 1), (both + 1) // 2):
-            total += at(u, j) * at(u, both - j)
-        store(forms.h, (index, 0), 2 * total + int(both % 2 == 0 and 0 <= both < 2 * spins))
+    for index in range(0, 2 * v_spins(forms) - 1, COLUMNS):
+        both, total = index + 1 - 2 * odd, zero_block()
+        for j in range(max(0, both - spins + 1), min(both + COLUMNS, spins)):
+            total += repeat(at(u, COLUMNS + j), COLUMNS) * load(u, (COLUMNS + both - j, 0), COLUMN_LANES)
+        store(forms.h, (index, 0), total)
+
+
+@inlined
+def _of_matrix(forms: Forms, row: int, column: int) -> Vector:
+    lag, both = item(forms.places, (row, column, 0)), item(forms.places, (row, column, 1))
+    return load(forms.bands, (0, lag), ROOTS) + load(forms.h, (0, both), ROOTS)
+
+
+@inlined
+def _block_of_matrix(forms: Forms, row: int, column: int) -> Vector:
+    """Four entries of A."""
+    low = joined(_of_matrix(forms, row, column), _of_matrix(forms, row, column + 1))
+    return joined(low, joined(_of_matrix(forms, row, column + 2), _of_matrix(forms, row, column + 3)))
+
+
+@inlined
+def _pivot(forms: Forms, depth: int) -> None:
+    """Choose σ, and turn the row r into ρ."""
+    rows, squares = forms.rows, zero_block()
+    store(rows, (depth, depth, 0), zero_block())
+    for column in range(0, depth, COLUMNS):
+        squares += block(rows, depth, column) * block(rows, depth, column)
+    square = fold(squares, COLUMNS)
+    pivot = square_root(maximum(at(forms.ratios, depth) * square_root(square), _LEAST_PIVOT))
+    inverse = 1 / pivot
+    for column in range(0, depth, COLUMNS):
+        store(rows, (depth, column, 0), block(rows, depth, column) * repeat(inverse, COLUMNS))
+    store(forms.pivots, (depth, 0), pivot)
+    store(forms.row_squares, (depth, 0), square * inverse * inverse)
 
 
 @step
 def factor(forms: Forms) -> None:
-    """Complete one square after another in A, from the deepest spin up."""
-    rows, n = forms.rows, len(forms.order)
-    for depth in range(n - 1, 0, -1):
-        i = item(forms.order, depth)
-        for column in range(depth):
-            j = item(forms.order, column)
-            lag = abs(i - j)
+    """Complete one square after another in A, from the deepest spin up. Two rows share each load."""
+    rows, n = forms.rows, v_spins(forms)
+    for lag in range(n):
+        store(forms.bands, (lag, 0), at(forms.a, lag) + at(forms.multipliers, lag))
+    for first in range(n - 1, 0, -2):
+        second = first - 1
+        for column in range(0, first, COLUMNS):
+            r, s = _block_of_matrix(forms, first, column), _block_of_matrix(forms, second, column)
+            for done in range(n - 1, first, -1):
+                r -= repeat(entry(rows, done, first), COLUMNS) * block(rows, done, column)
+                s -= repeat(entry(rows, done, second), COLUMNS) * block(rows, done, column)
+            store(rows, (first, column, 0), r)
+            store(rows, (second, column, 0), s)
+        _pivot(forms, first)
+        weight = repeat(entry(rows, first, second), COLUMNS)
+        for column in range(0, second, COLUMNS):
             store(
-                rows, (depth, column, 0), at(forms.a, lag) + at(forms.multipliers, lag) + at(forms.h, i + j)
+                rows, (second, column, 0), block(rows, second, column) - weight * block(rows, first, column)
             )
-        for column in range(0, depth, COLUMNS):
-            r = load(rows, (depth, column, 0), COLUMN_LANES)
-            for done in range(n - 1, depth, -1):
-                r -= repeat(entry(rows, done, depth), COLUMNS) * load(rows, (done, column, 0), COLUMN_LANES)
-            store(rows, (depth, column, 0), r)
-        store(rows, (depth, depth, 0), full(0, np.float32, COLUMN_LANES))
-
-        squares = full(0, np.float32, COLUMN_LANES)
-        for column in range(0, depth, COLUMNS):
-            r = load(rows, (depth, column, 0), COLUMN_LANES)
-            squares += r * r
-        square = fold(squares, COLUMNS)
-        pivot = square_root(maximum(at(forms.ratios, depth) * square_root(square), _LEAST_PIVOT))
-        inverse = 1 / pivot
-        for column in range(0, depth, COLUMNS):
-            store(
-                rows,
-                (depth, column, 0),
-                load(rows, (depth, column, 0), COLUMN_LANES) * repeat(inverse, COLUMNS),
-            )
-        store(forms.pivots, (depth, 0), pivot)
-        store(forms.row_squares, (depth, 0), square * inverse * inverse)
+        _pivot(forms, second)

@@ -1,14 +1,27 @@
-"""Chooses λ and the pivots. Any choice is sound, so only `settle` and `lattice_gap` bear on a proof."""
+"""Chooses λ and the pivots. Any choice is sound, so only `settle` bears on a proof."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.split_ordinary.forms import COLUMN_LANES, COLUMNS, ROOTS, Forms, at, entry, factor, zero
+from labs.engines.split_ordinary.forms import (
+    COLUMNS,
+    ROOTS,
+    Forms,
+    at,
+    block,
+    entry,
+    factor,
+    v_spins,
+    zero,
+    zero_block,
+)
+from labs.engines.split_ordinary.lattice import modulo_four, residual
 from labs.engines.split_ordinary.weights import Weights
 from labs.vector.jit import inlined, step
 from labs.vector.lanes import full, item, load, maximum, minimum, nearest, repeat, square_root, store
 from labs.vector.memory import Array, zeros
+from labs.vector.reductions import fold
 from labs.vector.values import Vector
 
 _TINY = 1e-6
@@ -17,94 +30,118 @@ GRID, _LARGEST = 8, 48
 
 
 class Model(NamedTuple):
+    excess: Array
+    """For each angle, how much too much power u has."""
     covariance: Array
     """The expected v_i v_j among the nodes that survive, by depth."""
-    sums: Array
+    b: Array
+    """The expected b_j."""
 
 
 def make_model(n: int) -> Model:
     return Model(
-        zeros((n + COLUMNS, n + COLUMNS, ROOTS), np.float32), zeros((n + COLUMNS, ROOTS), np.float32)
+        zeros((n + COLUMNS, ROOTS), np.float32),
+        zeros((n + COLUMNS, n + COLUMNS, ROOTS), np.float32),
+        zeros((n, ROOTS), np.float32),
     )
 
 
 @inlined
-def _guess(forms: Forms, weights: Weights, excess: Array) -> None:
+def _transform(cosines: Array, values: Array, first: int) -> Vector:
+    """Four entries of the product of a matrix with `values`."""
+    total = zero_block()
+    for k in range(len(cosines)):
+        total += repeat(at(values, k), COLUMNS) * block(cosines, k, first)
+    return total
+
+
+@step
+def _guess(forms: Forms, weights: Weights, model: Model) -> None:
     """Penalise v at the angles where u already has too much power."""
-    n = len(forms.a)
-    for angle in range(n):
-        power = zero()
-        for lag in range(1, n):
-            power += at(forms.a, lag) * item(weights.cosines, (angle, lag))
-        above = maximum(at(forms.a, 0) + 2 * power - weights.allowed_power, 0)
-        store(excess, (angle, 0), above / (1 + weights.power_damping * above))
+    n = v_spins(forms)
+    for angle in range(0, n, COLUMNS):
+        above = _transform(weights.to_power, forms.a, angle) - weights.allowed_power
+        store(model.excess, (angle, 0), maximum(above, 0))
+    for lag in range(0, n, COLUMNS):
+        store(forms.multipliers, (lag, 0), _transform(weights.from_excess, model.excess, lag))
     for lag in range(1, n):
-        total = zero()
-        for angle in range(n):
-            total += at(excess, angle) * item(weights.cosines, (angle, lag))
         own = at(forms.a, lag) * weights.from_autocorrelation[lag]
-        store(forms.multipliers, (lag, 0), total * weights.from_excess[lag] + own)
+        store(forms.multipliers, (lag, 0), at(forms.multipliers, lag) + own)
         store(forms.ratios, (lag, 0), full(weights.first_pivots[lag], np.float32, ROOTS))
 
 
 @inlined
+def _product(rows: Array, depth: int, covariance: Array, row: int) -> Vector:
+    """ρ times a row of the covariance. ρ is zero from its depth to the end of its block."""
+    total = zero_block()
+    for column in range(0, depth, COLUMNS):
+        total += block(rows, depth, column) * block(covariance, row, column)
+    return fold(total, COLUMNS)
+
+
+@inlined
+def _respond(forms: Forms, weights: Weights, model: Model, depth: int) -> None:
+    """From the covariances of a spin's pull to those of the spin, which opposes it. Fit σ to the pull too."""
+    covariance = model.covariance
+    variance = _product(forms.rows, depth, covariance, depth)
+    response = -weights.response[depth] / square_root(maximum(variance, _TINY))
+    for k in range(depth):
+        value, lag = response * entry(covariance, depth, k), item(forms.places, (depth, k, 0))
+        store(covariance, (depth, k, 0), value)
+        store(covariance, (k, depth, 0), value)
+        store(model.b, (0, lag), load(model.b, (0, lag), ROOTS) + value)
+    store(covariance, (depth, depth, 0), full(1, np.float32, ROOTS))
+    spread = 1 + weights.variance_trust * (variance / at(forms.row_squares, depth) - 1)
+    ratio = square_root(minimum(maximum(spread, 0.05), 16))
+    store(forms.ratios, (depth, 0), weights.second_pivots[depth] * ratio)
+
+
+@step
 def _model_survivors(forms: Forms, weights: Weights, model: Model) -> None:
-    """Let each spin oppose its pull ρ·y, as in a node that survives, and fit its pivot to that pull."""
-    covariance, shared = model.covariance, model.sums
+    """Let each spin oppose its pull ρ·y, as in a node that survives. Two rows share each load."""
+    rows, covariance, n = forms.rows, model.covariance, v_spins(forms)
+    for lag in range(n):
+        store(model.b, (lag, 0), zero())
     store(covariance, (0, 0, 0), full(1, np.float32, ROOTS))
-    for depth in range(1, len(forms.a)):
-        for column in range(0, depth, COLUMNS):
-            total = full(0, np.float32, COLUMN_LANES)
-            for k in range(depth):
-                weight = repeat(entry(forms.rows, depth, k), COLUMNS)
-                total += weight * load(covariance, (k, column, 0), COLUMN_LANES)
-            store(shared, (column, 0), total)
-        variance = zero()
-        for k in range(depth):
-            variance += entry(forms.rows, depth, k) * at(shared, k)
-        response = -weights.response[depth] / square_root(maximum(variance, _TINY))
-        for k in range(depth):
-            store(covariance, (depth, k, 0), response * at(shared, k))
-            store(covariance, (k, depth, 0), response * at(shared, k))
-        store(covariance, (depth, depth, 0), full(1, np.float32, ROOTS))
-        spread = 1 + weights.variance_trust * (variance / at(forms.row_squares, depth) - 1)
-        ratio = square_root(minimum(maximum(spread, 0.05), 16))
-        store(forms.ratios, (depth, 0), weights.second_pivots[depth] * ratio)
+    for first in range(1, n, 2):
+        second = first + 1
+        for column in range(0, first, COLUMNS):
+            r, s = zero_block(), zero_block()
+            for k in range(first):
+                r += repeat(entry(rows, first, k), COLUMNS) * block(covariance, k, column)
+                s += repeat(entry(rows, second, k), COLUMNS) * block(covariance, k, column)
+            store(covariance, (first, column, 0), r)
+            store(covariance, (second, column, 0), s)
+        _respond(forms, weights, model, first)
+        if second < n:
+            weight = repeat(entry(rows, second, first), COLUMNS)
+            for column in range(0, first, COLUMNS):
+                s = block(covariance, second, column) + weight * block(covariance, first, column)
+                store(covariance, (second, column, 0), s)
+            store(covariance, (second, first, 0), _product(rows, second, covariance, first))
+            _respond(forms, weights, model, second)
 
 
 @inlined
 def _follow_model(forms: Forms, weights: Weights, model: Model) -> None:
     """C² ≥ 2λC − λ² is tight at λ = C, so move λ_j towards the C_2j of a survivor."""
-    n, b = len(forms.a), model.sums
-    for lag in range(n):
-        store(b, (lag, 0), zero())
-    for depth in range(1, n):
-        for k in range(depth):
-            lag = abs(item(forms.order, depth) - item(forms.order, k))
-            store(b, (lag, 0), at(b, lag) + entry(model.covariance, depth, k))
-    for lag in range(1, n):
-        old, expected = at(forms.multipliers, lag), at(forms.a, lag) + weights.from_model[lag] * at(b, lag)
-        store(forms.multipliers, (lag, 0), old + weights.step[lag] * (expected - old))
-
-
-@inlined
-def _offset(x: Vector, origin: int, period: int) -> Vector:
-    """From the nearest number that is `origin` modulo `period`, to x."""
-    return x - origin - period * nearest((x - origin) * (1 / period))
+    for lag in range(1, v_spins(forms)):
+        old = at(forms.multipliers, lag)
+        move = weights.towards_a[lag] * (at(forms.a, lag) - old) + weights.from_model[lag] * at(model.b, lag)
+        store(forms.multipliers, (lag, 0), old + move)
 
 
 @inlined
 def _move_towards_holes(forms: Forms, weights: Weights) -> None:
-    """C_2j takes only some values, and λ_j gains most when it is far from them all."""
-    n, length, multipliers = len(forms.a), forms.length, forms.multipliers
-    for lag in range(1, n):
-        x, y = at(multipliers, lag), at(multipliers, n - lag)
-        if length % 2 or 2 * lag == n:
-            store(multipliers, (lag, 0), x - weights.towards_hole[lag] * _offset(x, length + 1, 2))
-        elif 2 * lag < n:
-            along, across = _offset(x + y, length + 2, 4), _offset(x - y, length + 2, 4)
-            store(multipliers, (lag, 0), x - weights.towards_hole[lag] * (along + across) * 0.5)
-            store(multipliers, (n - lag, 0), y - weights.towards_hole[n - lag] * (along - across) * 0.5)
+    """A pair of lags takes only some values, and their λ gain most when they are far from them all."""
+    n, multipliers = v_spins(forms), forms.multipliers
+    for k in range(1, (n + 1) // 2):
+        low, high = residual(forms, k), residual(forms, n - k)
+        along, across = modulo_four(low + high + 2), modulo_four(low - high + 2)
+        store(multipliers, (k, 0), at(multipliers, k) + weights.towards_hole[k] * (along + across))
+        store(
+            multipliers, (n - k, 0), at(multipliers, n - k) + weights.towards_hole[n - k] * (along - across)
+        )
 
 
 @inlined
@@ -113,27 +150,13 @@ def settle(multiplier: Vector) -> Vector:
     return nearest(maximum(minimum(multiplier, _LARGEST), -_LARGEST) * GRID) * (1 / GRID)
 
 
-@inlined
-def lattice_gap(forms: Forms) -> Vector:
-    """D, the least that Σ (C_2j − λ_j)² can be, as C_k ≡ N − k (mod 2) and C_k + C_N−k ≡ N (mod 4)."""
-    n, length, gap = len(forms.a), forms.length, zero()
-    for lag in range(1, n):
-        x, y = at(forms.multipliers, lag), at(forms.multipliers, n - lag)
-        if length % 2 or 2 * lag == n:
-            gap += _offset(x, length, 2) * _offset(x, length, 2)
-        elif 2 * lag < n:
-            along, across = _offset(x + y, length, 4), _offset(x - y, length, 4)
-            gap += (along * along + across * across) * 0.5
-    return gap
-
-
 @step
 def choose(forms: Forms, weights: Weights, model: Model) -> None:
     """Set `forms.multipliers` and `forms.ratios`, with the help of a trial factorisation."""
-    _guess(forms, weights, model.sums)
+    _guess(forms, weights, model)
     factor(forms)
     _model_survivors(forms, weights, model)
     _follow_model(forms, weights, model)
     _move_towards_holes(forms, weights)
-    for lag in range(1, len(forms.a)):
+    for lag in range(1, v_spins(forms)):
         store(forms.multipliers, (lag, 0), settle(at(forms.multipliers, lag)))

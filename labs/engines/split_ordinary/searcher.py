@@ -20,5 +20,5 @@ class OrdinarySearcher:
         reached, nodes, found = kernel.search(self._work, start, stop, bound, _NODES_PER_STEP)
         if reached == start < stop:
             raise finds.too_loose(space, bound)
-        candidates = (space.signs(u, v) for u, v in self._work.leaves.candidates[:found].tolist())
+        candidates = (space.signs(u, v) for u, v in self._work.candidates[:found].tolist())
         return Step(reached, nodes, finds.owned_finds(space, candidates, range(start, reached), bound))

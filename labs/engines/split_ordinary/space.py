@@ -5,7 +5,7 @@ from functools import cached_property
 
 from labs.engines.interface import Searcher, Space
 
-HEAD_SPINS = 6
+_HEAD_SPINS = 6
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,9 @@ class OrdinarySplitSpace(Space):
 
     @cached_property
     def walk_order(self) -> list[int]:
-        """The spin of v that each depth decides: from the middle outwards, with v_0 last."""
+        """The spin of v that each depth decides: from the outside in, left before right."""
         n = self.v_spins
-        return [n - 1 - step // 2 if step % 2 else step // 2 for step in reversed(range(n))]
+        return [n - 1 - depth // 2 if depth % 2 else depth // 2 for depth in range(n)]
 
     def signs(self, u: int, v: int) -> str:
         """The sequence whose halves have these bits set where they are −1."""
@@ -50,7 +50,7 @@ class OrdinarySplitSpace(Space):
         return larger if smaller % 2 else smaller
 
     def _head(self, v: str) -> int:
-        first, *others = (v[i] for i in self.walk_order[:HEAD_SPINS])
+        first, *others = (v[i] for i in self.walk_order[::-1][:_HEAD_SPINS])
         return sum((sign != first) << bit for bit, sign in enumerate(others))
 
     def searcher(self) -> Searcher:
@@ -61,8 +61,8 @@ class OrdinarySplitSpace(Space):
     @property
     def model_seconds(self) -> float:
         roots = self.size // 2 if self.problem.n % 2 else self.size
-        nodes = (7500 if self.problem.n % 2 else 2800) * 1.15 ** (self.problem.n - 61)
-        return roots * (1e-9 * nodes + 2.5e-9 * self.v_spins**2)
+        nodes = 400 * 1.125 ** (self.problem.n - 60)
+        return roots * 2e-9 * (nodes + self.v_spins**2)
 
 
 def _position(u: str) -> int:

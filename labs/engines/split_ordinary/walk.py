@@ -1,6 +1,7 @@
 """The sphere decoder of one root: one 16-bit lane for each node, a level at a time.
 
-A node is its partial sum of squares, and a bit for each spin after the first that is −1.
+A node of level k has the k outermost spins at each end of v. It is its partial sum of squares, and a word
+for each end, with a bit for each spin that is −1, in the order of v.
 """
 
 from typing import NamedTuple
@@ -8,161 +9,200 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.split_ordinary.forms import ROOTS
-from labs.engines.split_ordinary.space import HEAD_SPINS
 from labs.vector.jit import as_int64, inlined, step
-from labs.vector.lanes import WORD_LANES, count_bits, full, item, load, minimum, square_high, store, to_bits
+from labs.vector.lanes import (
+    WORD_LANES,
+    convert,
+    count_bits,
+    count_lane_bits,
+    full,
+    item,
+    load,
+    square_high,
+    store,
+    to_bits,
+    where,
+)
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.shuffles import TABLE_ENTRIES, look_up_words, store_chosen, store_word_table
+from labs.vector.values import Vector
 
-_MOST_SPINS = 40
-_HEADS = 1 << HEAD_SPINS - 1
-_CHUNK = 4096
-_MOST_NIBBLES = _MOST_SPINS // 4
-DEAD = 16_000
-"""Above every limit, and low enough for one more square."""
-# Each stack has a row of sums, then three of bits. The odd size keeps the rows apart in the cache.
-ROW = (_MOST_SPINS + 2) * _CHUNK + 544
-_STACK = 4 * ROW
+SUMS, LEFT, RIGHT = 0, 1, 2
+DEAD = 12_000
+"""Above every limit, and low enough for the squares of one more level."""
+_MOST_LEVELS = 16
+_DEPTHS = 2 * _MOST_LEVELS
+_CHUNK = 1024
+_ROW = 4 * _CHUNK + 352  # The odd size keeps the rows apart in the cache.
 
 
 class Walk(NamedTuple):
+    """The arrays down to `limits` hold whole numbers, with a lane for each root."""
+
     rows: Array
-    """For each depth, ρ in whole numbers, with a lane for each root."""
-    plus: Array
-    minus: Array
-    """For each depth, σv + ρ·y when all of y is +1, for v = +1 and for v = −1."""
+    """For each depth, −2ρ: what each spin adds to z by being −1."""
+    starts: Array
+    """For each depth, z when all of y is +1, for v = +1 and for v = −1."""
+    residuals: Array
+    """For each level, the high lag's C − λ when all of v is +1."""
+    slopes: Array
+    """What a negative product of v takes off that."""
+    gaps: Array
+    """For each level, the least square of the low lag, for an even and an odd count of those products."""
     limits: Array
-    """For each depth, the largest partial sum that a solution can have."""
+    """For each level, the largest partial sum that a solution can have."""
     bit_values: Array
     """Row b holds bit b of 0, 1, 2 …"""
     tables: Array
-    """For each depth and nibble, what its set bits add to ρ·y."""
-    stacks: Array
-    """The nodes of even depth, and those of odd depth. Deeper ones lie on top."""
-    bottoms: Array
-    tops: Array
-    """For each depth, where its nodes begin and end in `stacks`."""
+    """For each new spin, end and nibble, what the set bits add to z."""
+    nodes: Array
+    counts: Array
+    """For each level, the nodes that wait there, and how many they are."""
 
 
 def make_walk(n: int) -> Walk:
+    levels = 1 + min((n - 1) // 2, _MOST_LEVELS)
     return Walk(
-        zeros((n, n + 4, ROOTS), np.int16),
-        zeros((n, ROOTS), np.int16),
-        zeros((n, ROOTS), np.int16),
-        zeros((n, ROOTS), np.int16),
-        aligned(np.arange(_HEADS) >> np.arange(HEAD_SPINS)[:, None] & 1, np.int16),
-        zeros(n * _MOST_NIBBLES * TABLE_ENTRIES, np.int16),
-        zeros(2 * _STACK, np.int16),
-        zeros(n + 1, np.int64),
-        zeros(n + 1, np.int64),
+        zeros((_DEPTHS, _DEPTHS, ROOTS), np.int16),
+        zeros((_DEPTHS, 2, ROOTS), np.int16),
+        zeros((levels, ROOTS), np.int16),
+        zeros(ROOTS, np.int16),
+        zeros((levels, 2, ROOTS), np.int16),
+        zeros((levels, ROOTS), np.int16),
+        aligned(np.arange(TABLE_ENTRIES) >> np.arange(4)[:, None] & 1, np.int16),
+        zeros(_MOST_LEVELS * TABLE_ENTRIES, np.int16),
+        zeros(levels * 3 * _ROW, np.int16),
+        zeros(levels, np.int64),
     )
 
 
 @inlined
-def begin(walk: Walk, lane: int, last_head: int) -> int:
-    """Make the nodes of the first few spins all at once, up to the one whose bits are `last_head`."""
-    depth = min(HEAD_SPINS, len(walk.rows)) - 1
-    sums, bits = full(0, np.int16, _HEADS), full(0, np.int16, _HEADS)
-    for d in range(1, depth + 1):
-        plus, minus = item(walk.plus, (d, lane)), item(walk.minus, (d, lane))
-        z = load(walk.bit_values, (d - 1, 0), _HEADS) * (minus - plus) + plus
-        for k in range(1, d):
-            z -= load(walk.bit_values, (k - 1, 0), _HEADS) * (2 * item(walk.rows, (d, k, lane)))
-        sums = minimum(sums + square_high(z), DEAD)
-        bits |= load(walk.bit_values, (d - 1, 0), _HEADS) << d - 1
-    alive = to_bits(sums <= item(walk.limits, (depth, lane))) & (1 << min(1 << depth, last_head + 1)) - 1
-    bottom = depth % 2 * _STACK
-    store_chosen(walk.stacks, bottom, sums, alive)
-    store_chosen(walk.stacks, bottom + ROW, bits, alive)
-    walk.bottoms[depth], walk.tops[depth] = bottom, bottom + count_bits(alive)
-    walk.tops[depth - 1] = _STACK - bottom
-    return depth
+def last_level(walk: Walk) -> int:
+    return len(walk.counts) - 1
 
 
 @inlined
-def _fill_tables(walk: Walk, lane: int, depth: int, nibbles: int) -> None:
+def place(level: int, row: int, node: int) -> int:
+    """An index into `walk.nodes`."""
+    return (3 * level + row) * _ROW + node
+
+
+@inlined
+def _table(spin: int, end: int, nibble: int) -> int:
+    return (4 * nibble + 2 * spin + end - LEFT) * TABLE_ENTRIES
+
+
+@inlined
+def _fill_tables(walk: Walk, lane: int, level: int, spin: int, nibbles: int) -> None:
+    """A parent has no bit from `level − 1` on, so any coefficient will do for those."""
+    depth = 2 * level - 2 + spin
     for nibble in range(nibbles):
-        table = full(0, np.int16, TABLE_ENTRIES)
+        left, right = full(0, np.int16, TABLE_ENTRIES), full(0, np.int16, TABLE_ENTRIES)
         for bit in range(4):
-            coefficient = item(walk.rows, (depth, 1 + 4 * nibble + bit, lane))
-            table -= load(walk.bit_values, (bit, 0), TABLE_ENTRIES) * coefficient
-        store_word_table(walk.tables, nibble * TABLE_ENTRIES, table + table)
+            is_set, t = load(walk.bit_values, (bit, 0), TABLE_ENTRIES), 4 * nibble + bit
+            left += is_set * item(walk.rows, (depth, 2 * t, lane))
+            right += is_set * item(walk.rows, (depth, 2 * (level - 2 - t) + 1 & _DEPTHS - 1, lane))
+        store_word_table(walk.tables, _table(spin, LEFT, nibble), left)
+        store_word_table(walk.tables, _table(spin, RIGHT, nibble), right)
 
 
 @inlined
-def _expand(walk: Walk, lane: int, depth: int, first: int, last: int, top: int, nibbles: int) -> int:
-    """Write the surviving children of nodes `first … last − 1` from `top` on. `nibbles` is a constant."""
-    stacks, words = walk.stacks, (nibbles + 3) // 4
-    plus, minus = item(walk.plus, (depth, lane)), item(walk.minus, (depth, lane))
-    limit, new_bit = item(walk.limits, (depth, lane)), 1 << (depth - 1) % 16
-    _fill_tables(walk, lane, depth, nibbles)
+def _pull(walk: Walk, spin: int, left: Vector, right: Vector, nibbles: int) -> Vector:
+    pull = full(0, np.int16, WORD_LANES)
+    for nibble in range(nibbles):
+        pull += look_up_words(walk.tables, _table(spin, LEFT, nibble), _nibble(left, nibble))
+        pull += look_up_words(walk.tables, _table(spin, RIGHT, nibble), _nibble(right, nibble))
+    return pull
+
+
+@inlined
+def _nibble(words: Vector, nibble: int) -> Vector:
+    return words >> 4 * nibble & 15
+
+
+@inlined
+def _keep(walk: Walk, level: int, count: int, sums: Vector, left: Vector, right: Vector, limit: int) -> int:
+    alive = to_bits(convert(sums, np.uint16) <= limit)
+    store_chosen(walk.nodes, place(level, SUMS, count), sums, alive)
+    store_chosen(walk.nodes, place(level, LEFT, count), left, alive)
+    store_chosen(walk.nodes, place(level, RIGHT, count), right, alive)
+    return count + count_bits(alive)
+
+
+@inlined
+def _expand(walk: Walk, lane: int, level: int, first: int, last: int, nibbles: int) -> int:
+    """Fill a level with the surviving children of the nodes `first … last − 1`. `nibbles` is a constant."""
+    _fill_tables(walk, lane, level, 0, nibbles)
+    _fill_tables(walk, lane, level, 1, nibbles)
+    depth, new_bit, count = 2 * level - 2, 1 << level - 1, as_int64(0)
+    left_starts = item(walk.starts, (depth, 0, lane)), item(walk.starts, (depth, 1, lane))
+    right_starts = item(walk.starts, (depth + 1, 0, lane)), item(walk.starts, (depth + 1, 1, lane))
+    coupling, limit = item(walk.rows, (depth + 1, depth, lane)), item(walk.limits, (level, lane))
+    all_plus, slope = item(walk.residuals, (level, lane)), item(walk.slopes, lane)
+    even_gap, odd_gap = item(walk.gaps, (level, 0, lane)), item(walk.gaps, (level, 1, lane))
     for node in range(first, last, WORD_LANES):
-        sums, low = load(stacks, node, WORD_LANES), load(stacks, node + ROW, WORD_LANES)
-        middle, high = load(stacks, node + 2 * ROW, WORD_LANES), load(stacks, node + 3 * ROW, WORD_LANES)
-        pull = full(0, np.int16, WORD_LANES)
-        for nibble in range(nibbles):
-            word = low if nibble < 4 else middle if nibble < 8 else high
-            pull += look_up_words(walk.tables, nibble * TABLE_ENTRIES, word >> 4 * (nibble % 4) & 15)
-        for offset, bit in (plus, 0), (minus, new_bit):
-            child = sums + square_high(pull + offset)
-            alive = to_bits(child <= limit)
-            store_chosen(stacks, top, child, alive)
-            store_chosen(stacks, top + ROW, low | bit if words == 1 else low, alive)
-            if words > 1:
-                store_chosen(stacks, top + 2 * ROW, middle | bit if words == 2 else middle, alive)
-            if words > 2:
-                store_chosen(stacks, top + 3 * ROW, high | bit, alive)
-            top += count_bits(alive)
-    return top
+        sums = load(walk.nodes, place(level - 1, SUMS, node), WORD_LANES)
+        left = load(walk.nodes, place(level - 1, LEFT, node), WORD_LANES)
+        right = load(walk.nodes, place(level - 1, RIGHT, node), WORD_LANES)
+        left_pull, right_pull = _pull(walk, 0, left, right, nibbles), _pull(walk, 1, left, right, nibbles)
+
+        # First both new spins are +1. The new right spin meets v_0 = +1, and the new left one meets v_n−1.
+        right += right
+        negative = count_lane_bits(left ^ right)
+        residual = all_plus - negative * slope
+        gap = even_gap + (negative & 1) * (odd_gap - even_gap)
+        other_gap = even_gap + odd_gap - gap
+        for left_spin in range(2):
+            shared = sums + square_high(left_pull + left_starts[left_spin])
+            child = shared + square_high(right_pull + right_starts[0]) + square_high(residual) + gap
+            count = _keep(walk, level, count, child, left, right, limit)
+            child = shared + square_high(right_pull + right_starts[1]) + square_high(residual - slope)
+            count = _keep(walk, level, count, child + other_gap, left, right | 1, limit)
+
+            left, right_pull, gap, other_gap = left | new_bit, right_pull + coupling, other_gap, gap
+            residual = where(right & new_bit == 0, residual - slope, residual + slope)
+    return count
 
 
 @inlined
-def _descend(walk: Walk, lane: int, depth: int) -> int:
-    """Replace a chunk of the nodes above `depth` by their children. Returns how many it took."""
-    last, top = item(walk.tops, depth - 1), item(walk.tops, depth - 2)
-    first = max(item(walk.bottoms, depth - 1), last - _CHUNK)
-    store(walk.tops, depth - 1, first)
-    store(walk.bottoms, depth, top)
-    store(walk.stacks, last, full(DEAD, np.int16, WORD_LANES))
-    if depth % 16 == 1:
-        for node in range(first, last, WORD_LANES):
-            store(walk.stacks, node + (1 + depth // 16) * ROW, full(0, np.int16, WORD_LANES))
-    nibbles = (depth + 3) // 4
-    if nibbles == 2:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(2))
+def _descend(walk: Walk, lane: int, level: int) -> int:
+    """Replace a chunk of the nodes above `level` by their children. Returns how many it took."""
+    last = item(walk.counts, level - 1)
+    first, nibbles = max(0, last - _CHUNK), (level + 2) // 4
+    store(walk.counts, level - 1, first)
+    store(walk.nodes, place(level - 1, SUMS, last), full(DEAD, np.int16, WORD_LANES))
+    if nibbles <= 1:
+        count = _expand(walk, lane, level, first, last, as_int64(1))
+    elif nibbles == 2:
+        count = _expand(walk, lane, level, first, last, as_int64(2))
     elif nibbles == 3:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(3))
-    elif nibbles == 4:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(4))
-    elif nibbles == 5:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(5))
-    elif nibbles == 6:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(6))
-    elif nibbles == 7:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(7))
-    elif nibbles == 8:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(8))
-    elif nibbles == 9:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(9))
+        count = _expand(walk, lane, level, first, last, as_int64(3))
     else:
-        top = _expand(walk, lane, depth, first, last, top, as_int64(10))
-    store(walk.tops, depth, top)
+        count = _expand(walk, lane, level, first, last, as_int64(4))
+    store(walk.counts, level, count)
     return last - first
 
 
-@step
-def walk_to_leaves(walk: Walk, lane: int, depth: int) -> tuple[int, int]:
-    """Go on from the deepest nodes, at `depth`, until there are leaves or no node is left.
+@inlined
+def begin(walk: Walk) -> None:
+    for row in SUMS, LEFT, RIGHT:
+        store(walk.nodes, place(0, row, 0), 0)
+    store(walk.counts, 0, 1)
 
-    Returns the nodes that it expanded, and the depth that it ended at.
+
+@step
+def walk_to_leaves(walk: Walk, lane: int, level: int) -> tuple[int, int]:
+    """Go on from the deepest nodes, at `level`, until the last level has some or no node is left.
+
+    Returns the nodes that it expanded, and the level that it ended at.
     """
-    nodes, head, deepest = 0, min(HEAD_SPINS, len(walk.rows)) - 1, len(walk.rows) - 1
-    while depth >= head:
-        if item(walk.tops, depth) == item(walk.bottoms, depth):
-            depth -= 1
-        elif depth == deepest:
+    nodes = 0
+    while level >= 0:
+        if item(walk.counts, level) == 0:
+            level -= 1
+        elif level == last_level(walk):
             break
         else:
-            depth += 1
-            nodes += _descend(walk, lane, depth)
-    return nodes, depth
+            level += 1
+            nodes += _descend(walk, lane, level)
+    return nodes, level

@@ -10,11 +10,13 @@ import pytest
 from labs.engines import LONGEST
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.forms import ROOTS
-from labs.engines.split_ordinary.multipliers import lattice_gap
+from labs.engines.split_ordinary.lattice import gap
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.walk import DEAD, LEFT, RIGHT, SUMS, place
 from labs.problem import Problem
 from labs.vector.lanes import store
 from tests import naive
+from tests.engines.searching import good_sequence
 
 LENGTHS = [7, 8, 33, 50, 67, 79, 80]
 
@@ -33,8 +35,19 @@ def roots(n):
 
 
 def factor_of(work):
-    n = len(work.forms.order)
-    return work.forms.rows[:, :n, 0].astype(float) + np.diag(work.forms.pivots[:, 0].astype(float))
+    n = len(work.forms.pivots)
+    return np.tril(work.forms.rows[:n, :n, 0].astype(float), -1) + np.diag(
+        work.forms.pivots[:, 0].astype(float)
+    )
+
+
+def constant_of(work):
+    """K − S."""
+    n = len(work.forms.pivots)
+    a, multipliers, h = (x[:, 0].astype(float) for x in (work.forms.a, work.forms.multipliers, work.forms.h))
+    return (a[0] + h[: 2 * n : 2] + (multipliers * (2 * a - multipliers))[:n]).sum() - (
+        factor_of(work) ** 2
+    ).sum()
 
 
 @pytest.mark.parametrize("n", LENGTHS)
@@ -42,13 +55,11 @@ def test_the_energy_is_the_constant_plus_the_squares_within_half_the_margin(n):
     generator = random.Random(n)
     for u in roots(n):
         space, work = factored(n, u)
-        forms, factor = work.forms, factor_of(work)
-        a, multipliers = forms.a[:, 0].astype(float), forms.multipliers[:, 0].astype(float)
-        diagonal = (factor**2).sum()
-        constant = len(a) * a[0] + forms.h[::2, 0].sum() + multipliers @ (2 * a - multipliers) - diagonal
+        factor, constant = factor_of(work), constant_of(work)
+        multipliers, diagonal = work.forms.multipliers[: space.v_spins, 0], (factor**2).sum()
         for v in (generator.getrandbits(space.v_spins) for _ in range(10)):
             signs = space.signs(u, v)
-            spins = 1 - 2 * (v >> forms.order & 1)
+            spins = 1 - 2 * (v >> np.array(space.walk_order) & 1)
             residuals = np.array(naive.autocorrelation(signs)[1::2]) - multipliers[1:]
             total = constant + ((factor @ spins) ** 2).sum() + (residuals**2).sum()
             assert abs(total - naive.energy(signs)) <= work.margins.floats * diagonal / 2
@@ -58,44 +69,78 @@ def test_the_energy_is_the_constant_plus_the_squares_within_half_the_margin(n):
 def test_the_worst_rounding_of_each_square_stays_within_the_word_margin(n):
     for u in roots(n):
         _, work = factored(n, u)
-        scaled = factor_of(work) * int(work.leaves.slopes[0]) / 2
+        scaled = factor_of(work) * int(work.walk.slopes[0]) / 2
         worst = np.abs(scaled - np.rint(scaled)).sum(axis=1)
         assert (np.sqrt(np.cumsum(worst**2)) <= work.margins.words).all()
-        words = work.walk.rows[:, : len(scaled), 0]
-        assert np.abs((words - np.tril(scaled, -1) + 2**15) % 2**16 - 2**15).max() < 0.51
+        walked = slice(2 * (len(work.walk.counts) - 1))
+        errors = work.walk.rows[walked, walked, 0] + 2 * np.tril(scaled, -1)[walked, walked]
+        assert np.abs((errors + 2**15) % 2**16 - 2**15).max() < 1.02
 
 
 def test_the_margins_cover_the_worst_case_of_the_error_analysis():
     """Real errors are far smaller, so no search would miss a margin that is a little too thin."""
     space, work = factored(LONGEST["split", "ordinary"], 0)
     n, margins = space.v_spins, work.margins
-    assert margins.floats >= ((n + 3) * n + 60 + 2 * n + 5 * (1 + 128)) * 2.0**-24
-    assert (margins.words >= [np.linalg.norm(np.arange(2, depth + 2) / 2) + 0.5 for depth in range(n)]).all()
+    assert margins.floats >= ((n + 3) * n + 60 + 2 * n + 3 * 2) * 2.0**-24
+    assert (margins.words >= [np.linalg.norm(np.arange(1, depth + 2) / 2) + 0.5 for depth in range(n)]).all()
 
 
 @numba.njit
-def _store_gap(forms, gaps):
-    store(gaps, 0, lattice_gap(forms))
+def _store_gaps(forms, gaps):
+    for k in range(1, len(gaps)):
+        store(gaps, (k, 0), gap(forms, k))
 
 
-@pytest.mark.parametrize("n", [7, 8, 9, 10, 12])
-def test_the_lattice_gap_is_the_distance_to_the_nearest_allowed_correlations(n):
-    forms, gaps = factored(n, 0)[1].forms, np.zeros(ROOTS, np.float32)
-    lags = range(2, n, 2)
-    allowed = np.array(
-        [
-            values
-            for values in itertools.product(range(-6 + n % 2, 7, 2), repeat=len(lags))
-            if n % 2 or all((x + y - n) % 4 == 0 for x, y in zip(values, reversed(values), strict=True))
-        ]
+def gaps_of(forms):
+    gaps = np.zeros((len(forms.pivots) // 2 + 1, ROOTS), np.float32)
+    _store_gaps(forms, gaps)
+    return gaps
+
+
+@pytest.mark.parametrize("n", [23, 24, 25, 26])
+def test_a_gap_is_the_least_that_its_pair_of_lags_can_add(n):
+    space, work = factored(n, 0)
+    forms, spins, generator = work.forms, space.v_spins, np.random.default_rng(n)
+    halves = np.array(list(itertools.product([1, -1], repeat=spins)))
+    b = np.array([(halves[:, j:] * halves[:, : spins - j]).sum(axis=1) for j in range(spins)])
+    for _ in range(5):
+        forms.multipliers[:] = forms.a + generator.integers(-16, 17, forms.a.shape) / 8
+        squares = (b[..., None] + (forms.a - forms.multipliers)[:spins, None]) ** 2
+        for k, gaps in enumerate(gaps_of(forms)[1:], 1):
+            least = sum(squares[j] for j in {k, spins - k}).min(axis=0)
+            # The shortest sums take too few values to come near every λ.
+            assert (gaps == least).all() if k >= 4 else (gaps <= least).all()
+
+
+@pytest.mark.parametrize("n", LENGTHS)
+def test_each_limit_allows_for_the_later_gaps_and_the_word_margin(n):
+    space = OrdinarySplitSpace(Problem("ordinary", n))
+    for seed in range(3):
+        signs = good_sequence(space.problem, seed)
+        u, bound = space.owner(signs), naive.energy(signs)
+        work = kernel.make_workspace(space, 10**6)
+        kernel.search(work, u, u + 1, bound, 1)
+        limits, scale = work.walk.limits[:, 0], int(work.walk.slopes[0]) / 2
+        budget, gaps = bound - constant_of(work), gaps_of(work.forms)[:, 0]
+        assert scale % 8 == 0
+        for k in range(1, len(limits)):
+            radius = scale * np.sqrt(budget - gaps[k + 1 :].sum()) + work.margins.words[2 * k - 1] - 1
+            assert radius**2 // 2**16 <= limits[k] < DEAD
+
+
+@pytest.mark.parametrize("n", [21, 22, 23, 24, 50, 67])
+def test_a_leaf_holds_the_left_side_of_the_test_for_its_spins(n):
+    space = OrdinarySplitSpace(Problem("ordinary", n))
+    signs = good_sequence(space.problem, 0)
+    u, spins, work = space.owner(signs), space.v_spins, kernel.make_workspace(space, 10**6)
+    kernel.search(work, u, u + 1, naive.energy(signs), 1)
+    walk, level, multipliers = work.walk, len(work.walk.counts) - 1, work.forms.multipliers[1:spins, 0]
+    total, left, right = (
+        int(walk.nodes[place.py_func(level, row, 0)]) % 2**16 for row in (SUMS, LEFT, RIGHT)
     )
-    for signs in map("".join, itertools.product("+-", repeat=n)):
-        correlations = np.array(naive.autocorrelation(signs)[1::2])
-        assert np.abs(correlations).max() > 5 or (allowed == correlations).all(axis=1).any()
-    generator = np.random.default_rng(n)
-    for _ in range(10):
-        forms.multipliers[1:] = generator.integers(-24, 25, (len(lags), ROOTS)) / 8
-        _store_gap(forms, gaps)
-        assert gaps.tolist() == [
-            ((allowed - lane) ** 2).sum(axis=1).min() for lane in forms.multipliers[1:].T
-        ]
+    v = left | right << spins - level
+    z = (factor_of(work) @ (1 - 2 * (v >> np.array(space.walk_order) & 1)))[: 2 * level]
+    residuals = np.array(naive.autocorrelation(space.signs(u, v))[1::2]) - multipliers
+    terms = np.concatenate([z, residuals[-level:], (residuals[:level] + 2) % 4 - 2])
+    length, margin = np.linalg.norm(terms) * int(walk.slopes[0]) / 2, work.margins.words[2 * level - 1]
+    assert (length - margin) ** 2 / 2**16 - len(terms) <= total <= (length + margin) ** 2 / 2**16
