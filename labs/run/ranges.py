@@ -35,18 +35,22 @@ def extended(ranges: Sequence[SearchedRange], new: SearchedRange) -> tuple[Searc
 
 
 def disjoint(ranges: Iterable[SearchedRange]) -> tuple[SearchedRange, ...]:
-    """Each searched position once, in order, under the highest bound that it was searched with."""
+    """Each searched position once, in order, under the highest bound that it was searched with.
+
+    Among equals the latest to begin counts, and then the shortest: shards know their times better than a
+    range that was joined from them.
+    """
     waiting = sorted(ranges, reverse=True)
     edges = sorted({edge for r in waiting for edge in (r.start, r.stop)})
-    begun: list[tuple[int, SearchedRange]] = []
+    begun: list[tuple[int, int, SearchedRange]] = []
     pieces: list[tuple[SearchedRange, int, int]] = []
     for start, stop in pairwise(edges):
         while waiting and waiting[-1].start <= start:
-            heapq.heappush(begun, (-waiting[-1].bound, waiting.pop()))
-        while begun and begun[0][1].stop <= start:
+            heapq.heappush(begun, (-waiting[-1].bound, -waiting[-1].start, waiting.pop()))
+        while begun and begun[0][-1].stop <= start:
             heapq.heappop(begun)
         if begun:
-            highest = begun[0][1]
+            highest = begun[0][-1]
             goes_on = pieces and pieces[-1][0] is highest
             pieces.append((highest, pieces.pop()[1] if goes_on else start, stop))
     return tuple(_part(*piece) for piece in pieces)

@@ -37,3 +37,8 @@ def test_disjoint_ranges_count_each_position_once_under_its_highest_bound(ranges
     assert highest_bounds(parts) == highest
     assert all(a.stop <= b.start for a, b in pairwise(parts))
     assert sum(part.nodes for part in parts) == 10 * sum(map(bool, highest))
+
+
+def test_ranges_keep_their_own_costs_beside_the_range_that_joins_them():
+    shards = SearchedRange(0, 5, 9, 100, 1.0), SearchedRange(5, 10, 9, 700, 7.0)
+    assert disjoint([*shards, SearchedRange(0, 10, 9, 800, 8.0)]) == shards

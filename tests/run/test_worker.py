@@ -5,6 +5,7 @@ import pytest
 
 from labs import store
 from labs.engines import Step, space_for
+from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.engines.tree.searcher import TreeSearcher
 from labs.errors import BadInput, CheckFailed, LabsError
 from labs.problem import Problem
@@ -142,3 +143,16 @@ def test_a_kernel_that_drops_a_class_fails_before_any_search(tmp_path, monkeypat
     selftest.check_kernel.cache_clear()
     with pytest.raises(CheckFailed, match="known-answer test"):
         Worker(Terms(tmp_path, 30)).search(WHOLE)
+
+
+def test_a_kernel_that_fails_only_at_long_lengths_fails_before_any_search(monkeypatch):
+    advance = OrdinarySearcher.advance
+
+    def short_sighted(self, *call):
+        step = advance(self, *call)
+        return replace(step, finds=()) if self._space.problem.n > 60 else step
+
+    monkeypatch.setattr(OrdinarySearcher, "advance", short_sighted)
+    selftest.check_kernel.cache_clear()
+    with pytest.raises(CheckFailed, match="loses a planted sequence"):
+        selftest.check_kernel("ordinary", "split-ordinary-1")

@@ -1,4 +1,4 @@
-"""Searches a range of roots: factor a batch of them, then walk each one and test its leaves."""
+"""Searches a range of roots: factor them in batches, and walk each one in turn."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from labs.engines.split_ordinary.forms import ROOTS, Forms, correlate, factor, make_forms
 from labs.engines.split_ordinary.leaves import take_leaves
-from labs.engines.split_ordinary.multipliers import Model, choose, make_model
+from labs.engines.split_ordinary.multipliers import Model, choose, is_costly, make_model
 from labs.engines.split_ordinary.rounding import Margins, make_margins, round_to_words
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import Walk, begin, last_level, make_walk, walk_to_leaves
 from labs.engines.split_ordinary.weights import Weights, make_weights
-from labs.vector.jit import as_int64, inlined, kernel
+from labs.vector.jit import as_int64, inlined, kernel, step
 from labs.vector.lanes import reverse_bits
 from labs.vector.memory import Array, zeros
 
@@ -25,18 +25,23 @@ class Workspace(NamedTuple):
     weights: Weights
     model: Model
     margins: Margins
-    walk: Walk
+    walks: tuple[Walk, Walk]
+    """Cheap and costly roots are factored apart, so this and the next two have an item for each kind."""
+    next_lanes: Array
+    walkable: Array
     candidates: Array
 
 
 def make_workspace(space: OrdinarySplitSpace, capacity: int) -> Workspace:
-    n = space.v_spins
+    n, walk = space.v_spins, make_walk(space.v_spins)
     return Workspace(
         make_forms(space),
         make_weights(space),
         make_model(n),
         make_margins(n),
-        make_walk(n),
+        (walk, make_walk(n)._replace(nodes=walk.nodes)),
+        zeros(2, np.int64),
+        zeros(2, np.int64),
         zeros((capacity, 2), np.int64),
     )
 
@@ -49,39 +54,56 @@ def _owns_classes(length: int, u: int) -> bool:
     return u >= reversal ^ (1 << length // 2) - 1 if u % 2 else u <= reversal
 
 
+@step
+def _prepare(work: Workspace, start: int, stop: int, bound: int, costly: bool) -> int:
+    """Factor the next roots of one kind, a lane each. Returns a bit for each that needs a walk."""
+    forms, position, count = work.forms, start, 0
+    while count < ROOTS and position < stop:
+        if _owns_classes(forms.length, position) and is_costly(forms.length, position, bound) == costly:
+            forms.roots[count] = position
+            count += 1
+        position += 1
+    correlate(forms)
+    choose(forms, work.weights, work.model, costly)
+    factor(forms)
+    return round_to_words(forms, bound, work.margins, work.walks[int(costly)])
+
+
+@step
+def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
+    length, nodes, found = work.forms.length, as_int64(0), as_int64(0)
+    work.next_lanes[0] = work.next_lanes[1] = ROOTS
+    for root in range(start, stop):
+        if not _owns_classes(length, root):
+            continue
+        before = root, nodes, found
+        if nodes >= effort or found >= _ENOUGH_CANDIDATES:
+            return before
+        effort -= _ROOT_NODES
+        costly = is_costly(length, root, bound)
+        kind = int(costly)
+        if work.next_lanes[kind] == ROOTS:
+            work.next_lanes[kind], work.walkable[kind] = 0, _prepare(work, root, stop, bound, costly)
+        walk, lane, level = work.walks[kind], work.next_lanes[kind], as_int64(0)
+        work.next_lanes[kind] += 1
+        if not work.walkable[kind] >> lane & 1:
+            continue
+        begin(walk)
+        while True:
+            expanded, level = walk_to_leaves(walk, lane, level)
+            nodes += expanded
+            if level < last_level(walk):
+                break
+            found = take_leaves(walk, length, root, bound, work.candidates, found)
+            if found > len(work.candidates):
+                return before
+    return stop, nodes, found
+
+
 @kernel
 def search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
     """Search until `stop`, or a root at which the effort has run out or the candidates overflow.
 
     Returns that position, and the nodes and candidates before it.
     """
-    forms, weights, model, margins, walk, candidates = work
-    position, nodes, found = start, as_int64(0), as_int64(0)
-    while position < stop:
-        count = 0
-        while count < ROOTS and position < stop:
-            forms.roots[count] = position
-            count += _owns_classes(forms.length, position)
-            position += 1
-        correlate(forms)
-        choose(forms, weights, model)
-        factor(forms)
-        walkable = round_to_words(forms, bound, margins, walk)
-        for lane in range(count):
-            before = forms.roots[lane], nodes, found
-            if nodes >= effort or found >= _ENOUGH_CANDIDATES:
-                return before
-            effort -= _ROOT_NODES
-            if not walkable >> lane & 1:
-                continue
-            begin(walk)
-            level = as_int64(0)
-            while True:
-                expanded, level = walk_to_leaves(walk, lane, level)
-                nodes += expanded
-                if level < last_level(walk):
-                    break
-                found = take_leaves(walk, forms.length, forms.roots[lane], bound, candidates, found)
-                if found > len(candidates):
-                    return before
-    return stop, nodes, found
+    return _search(work, start, stop, bound, effort)

@@ -1,4 +1,4 @@
-"""Chooses λ and the pivots. Any choice is sound, so only `settle` bears on a proof."""
+"""Chooses λ and the pivots. Any choice is sound, so only the end of `choose` bears on a proof."""
 
 from typing import NamedTuple
 
@@ -17,9 +17,21 @@ from labs.engines.split_ordinary.forms import (
     zero_block,
 )
 from labs.engines.split_ordinary.lattice import modulo_four, residual
-from labs.engines.split_ordinary.weights import Weights
+from labs.engines.split_ordinary.weights import Guess, Refinement, Weights
 from labs.vector.jit import inlined, step
-from labs.vector.lanes import full, item, load, maximum, minimum, nearest, repeat, square_root, store
+from labs.vector.lanes import (
+    count_bits,
+    full,
+    item,
+    joined,
+    load,
+    maximum,
+    minimum,
+    nearest,
+    repeat,
+    square_root,
+    store,
+)
 from labs.vector.memory import Array, zeros
 from labs.vector.reductions import fold
 from labs.vector.values import Vector
@@ -47,16 +59,35 @@ def make_model(n: int) -> Model:
 
 
 @inlined
+def is_costly(length: int, u: int, bound: int) -> bool:
+    """Whether a root's walk will be long enough to repay a better λ. Its own energy tells."""
+    spins, room = length // 2, 3 * bound - 200
+    for lag in range(1, spins):
+        a = spins - lag - 2 * count_bits((u ^ u >> lag) & (1 << spins - lag) - 1)
+        room -= a * a
+        if room <= 0:
+            return False
+    return True
+
+
+@inlined
+def _two_in_lanes(matrix: Array, row: int, column: int) -> Vector:
+    first, second = item(matrix, (row, column)), item(matrix, (row, column + 1))
+    return joined(full(first, np.float32, ROOTS), full(second, np.float32, ROOTS))
+
+
+@inlined
 def _transform(cosines: Array, values: Array, first: int) -> Vector:
     """Four entries of the product of a matrix with `values`."""
     total = zero_block()
     for k in range(len(cosines)):
-        total += repeat(at(values, k), COLUMNS) * block(cosines, k, first)
+        entries = joined(_two_in_lanes(cosines, k, first), _two_in_lanes(cosines, k, first + 2))
+        total += repeat(at(values, k), COLUMNS) * entries
     return total
 
 
 @step
-def _guess(forms: Forms, weights: Weights, model: Model) -> None:
+def _guess(forms: Forms, weights: Guess, model: Model) -> None:
     """Penalise v at the angles where u already has too much power."""
     n = v_spins(forms)
     for angle in range(0, n, COLUMNS):
@@ -67,7 +98,7 @@ def _guess(forms: Forms, weights: Weights, model: Model) -> None:
     for lag in range(1, n):
         own = at(forms.a, lag) * weights.from_autocorrelation[lag]
         store(forms.multipliers, (lag, 0), at(forms.multipliers, lag) + own)
-        store(forms.ratios, (lag, 0), full(weights.first_pivots[lag], np.float32, ROOTS))
+        store(forms.ratios, (lag, 0), full(weights.pivots[lag], np.float32, ROOTS))
 
 
 @inlined
@@ -80,7 +111,7 @@ def _product(rows: Array, depth: int, covariance: Array, row: int) -> Vector:
 
 
 @inlined
-def _respond(forms: Forms, weights: Weights, model: Model, depth: int) -> None:
+def _respond(forms: Forms, weights: Refinement, model: Model, depth: int) -> None:
     """From the covariances of a spin's pull to those of the spin, which opposes it. Fit σ to the pull too."""
     covariance = model.covariance
     variance = _product(forms.rows, depth, covariance, depth)
@@ -93,11 +124,11 @@ def _respond(forms: Forms, weights: Weights, model: Model, depth: int) -> None:
     store(covariance, (depth, depth, 0), full(1, np.float32, ROOTS))
     spread = 1 + weights.variance_trust * (variance / at(forms.row_squares, depth) - 1)
     ratio = square_root(minimum(maximum(spread, 0.05), 16))
-    store(forms.ratios, (depth, 0), weights.second_pivots[depth] * ratio)
+    store(forms.ratios, (depth, 0), weights.pivots[depth] * ratio)
 
 
 @step
-def _model_survivors(forms: Forms, weights: Weights, model: Model) -> None:
+def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
     """Let each spin oppose its pull ρ·y, as in a node that survives. Two rows share each load."""
     rows, covariance, n = forms.rows, model.covariance, v_spins(forms)
     for lag in range(n):
@@ -123,7 +154,7 @@ def _model_survivors(forms: Forms, weights: Weights, model: Model) -> None:
 
 
 @inlined
-def _follow_model(forms: Forms, weights: Weights, model: Model) -> None:
+def _follow_model(forms: Forms, weights: Refinement, model: Model) -> None:
     """C² ≥ 2λC − λ² is tight at λ = C, so move λ_j towards the C_2j of a survivor."""
     for lag in range(1, v_spins(forms)):
         old = at(forms.multipliers, lag)
@@ -132,7 +163,7 @@ def _follow_model(forms: Forms, weights: Weights, model: Model) -> None:
 
 
 @inlined
-def _move_towards_holes(forms: Forms, weights: Weights) -> None:
+def _move_towards_holes(forms: Forms, weights: Guess) -> None:
     """A pair of lags takes only some values, and their λ gain most when they are far from them all."""
     n, multipliers = v_spins(forms), forms.multipliers
     for k in range(1, (n + 1) // 2):
@@ -151,12 +182,15 @@ def settle(multiplier: Vector) -> Vector:
 
 
 @step
-def choose(forms: Forms, weights: Weights, model: Model) -> None:
-    """Set `forms.multipliers` and `forms.ratios`, with the help of a trial factorisation."""
-    _guess(forms, weights, model)
-    factor(forms)
-    _model_survivors(forms, weights, model)
-    _follow_model(forms, weights, model)
-    _move_towards_holes(forms, weights)
+def choose(forms: Forms, weights: Weights, model: Model, costly: bool) -> None:
+    """Set `forms.multipliers` and `forms.ratios`. Costly roots get the help of a trial factorisation."""
+    guess = weights.guesses[int(costly)]
+    _guess(forms, guess, model)
+    if costly:
+        factor(forms)
+        _model_survivors(forms, weights.refinement, model)
+        _follow_model(forms, weights.refinement, model)
+    _move_towards_holes(forms, guess)
+    store(forms.multipliers, (0, 0), zero())
     for lag in range(1, v_spins(forms)):
         store(forms.multipliers, (lag, 0), settle(at(forms.multipliers, lag)))

@@ -62,7 +62,7 @@ class OrdinarySplitSpace(Space):
     def model_seconds(self) -> float:
         roots = self.size // 2 if self.problem.n % 2 else self.size
         nodes = 400 * 1.125 ** (self.problem.n - 60)
-        return roots * 2e-9 * (nodes + self.v_spins**2)
+        return roots * 1.9e-9 * (nodes + self.v_spins**2)
 
 
 def _position(u: str) -> int:

@@ -51,8 +51,8 @@ class Walk(NamedTuple):
     """For each level, the least square of the low lag, for an even and an odd count of those products."""
     limits: Array
     """For each level, the largest partial sum that a solution can have."""
-    bit_values: Array
-    """Row b holds bit b of 0, 1, 2 …"""
+    bit_masks: Array
+    """Row b is all ones where bit b of 0, 1, 2 … is set."""
     tables: Array
     """For each new spin, end and nibble, what the set bits add to z."""
     nodes: Array
@@ -69,7 +69,7 @@ def make_walk(n: int) -> Walk:
         zeros(ROOTS, np.int16),
         zeros((levels, 2, ROOTS), np.int16),
         zeros((levels, ROOTS), np.int16),
-        aligned(np.arange(TABLE_ENTRIES) >> np.arange(4)[:, None] & 1, np.int16),
+        aligned(-(np.arange(TABLE_ENTRIES) >> np.arange(4)[:, None] & 1), np.int16),
         zeros(_MOST_LEVELS * TABLE_ENTRIES, np.int16),
         zeros(levels * 3 * _ROW, np.int16),
         zeros(levels, np.int64),
@@ -99,9 +99,9 @@ def _fill_tables(walk: Walk, lane: int, level: int, spin: int, nibbles: int) -> 
     for nibble in range(nibbles):
         left, right = full(0, np.int16, TABLE_ENTRIES), full(0, np.int16, TABLE_ENTRIES)
         for bit in range(4):
-            is_set, t = load(walk.bit_values, (bit, 0), TABLE_ENTRIES), 4 * nibble + bit
-            left += is_set * item(walk.rows, (depth, 2 * t, lane))
-            right += is_set * item(walk.rows, (depth, 2 * (level - 2 - t) + 1 & _DEPTHS - 1, lane))
+            is_set, t = load(walk.bit_masks, (bit, 0), TABLE_ENTRIES), 4 * nibble + bit
+            left += is_set & item(walk.rows, (depth, 2 * t, lane))
+            right += is_set & item(walk.rows, (depth, 2 * (level - 2 - t) + 1 & _DEPTHS - 1, lane))
         store_word_table(walk.tables, _table(spin, LEFT, nibble), left)
         store_word_table(walk.tables, _table(spin, RIGHT, nibble), right)
 

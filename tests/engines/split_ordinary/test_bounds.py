@@ -2,36 +2,49 @@
 
 import itertools
 import random
+from types import SimpleNamespace
 
 import numba
 import numpy as np
 import pytest
 
-from labs.engines import LONGEST
+from labs.engines import LONGEST, space_for
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.lattice import gap
+from labs.engines.split_ordinary.multipliers import is_costly
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import DEAD, LEFT, RIGHT, SUMS, place
 from labs.problem import Problem
 from labs.vector.lanes import store
 from tests import naive
-from tests.engines.searching import good_sequence
+from tests.engines.searching import good_sequence, search, whole_list
 
 LENGTHS = [7, 8, 33, 50, 67, 79, 80]
 
 
-def factored(n, u):
-    """The workspace with root u, or the next that owns classes, in lane 0. A bound of 0 leaves no walk."""
+def factored(n, u, bound=0):
+    """The workspace with root u in lane 0. No effort is left for a second root."""
     space = OrdinarySplitSpace(Problem("ordinary", n))
-    work = kernel.make_workspace(space, 1000)
-    kernel.search(work, u, u + 1, 0, 10**6)
-    return space, work
+    work = kernel.make_workspace(space, 10**5)
+    kernel.search(work, u, u + 1, bound, 1)
+    assert work.forms.roots[0] == u
+    return space, SimpleNamespace(**work._asdict(), walk=work.walks[_is_costly(n, u, bound)])
 
 
-def roots(n):
-    size = 1 << n // 2 - 1
-    return [0, size - 1, 0x5555555555 % size, *random.Random(n).choices(range(size), k=5)]
+@numba.njit
+def _is_costly(n, u, bound):
+    return is_costly(n, u, bound)
+
+
+def cases(n):
+    """Roots with bounds: the most regular and some random ones, which are cheap, and then costly ones."""
+    space = OrdinarySplitSpace(Problem("ordinary", n))
+    some = [0, space.size - 1, 0x5555555555 % space.size, *random.Random(n).choices(range(space.size), k=4)]
+    yield from ((space.owner(space.signs(u, 0)) if n % 2 else u, 0) for u in some)
+    for seed in range(3):
+        u = space.owner(good_sequence(space.problem, seed))
+        yield u, next(bound for bound in itertools.count() if _is_costly(n, u, bound))
 
 
 def factor_of(work):
@@ -53,8 +66,8 @@ def constant_of(work):
 @pytest.mark.parametrize("n", LENGTHS)
 def test_the_energy_is_the_constant_plus_the_squares_within_half_the_margin(n):
     generator = random.Random(n)
-    for u in roots(n):
-        space, work = factored(n, u)
+    for u, bound in cases(n):
+        space, work = factored(n, u, bound)
         factor, constant = factor_of(work), constant_of(work)
         multipliers, diagonal = work.forms.multipliers[: space.v_spins, 0], (factor**2).sum()
         for v in (generator.getrandbits(space.v_spins) for _ in range(10)):
@@ -67,8 +80,8 @@ def test_the_energy_is_the_constant_plus_the_squares_within_half_the_margin(n):
 
 @pytest.mark.parametrize("n", LENGTHS)
 def test_the_worst_rounding_of_each_square_stays_within_the_word_margin(n):
-    for u in roots(n):
-        _, work = factored(n, u)
+    for u, bound in cases(n):
+        _, work = factored(n, u, bound)
         scaled = factor_of(work) * int(work.walk.slopes[0]) / 2
         worst = np.abs(scaled - np.rint(scaled)).sum(axis=1)
         assert (np.sqrt(np.cumsum(worst**2)) <= work.margins.words).all()
@@ -118,8 +131,7 @@ def test_each_limit_allows_for_the_later_gaps_and_the_word_margin(n):
     for seed in range(3):
         signs = good_sequence(space.problem, seed)
         u, bound = space.owner(signs), naive.energy(signs)
-        work = kernel.make_workspace(space, 10**6)
-        kernel.search(work, u, u + 1, bound, 1)
+        _, work = factored(n, u, bound)
         limits, scale = work.walk.limits[:, 0], int(work.walk.slopes[0]) / 2
         budget, gaps = bound - constant_of(work), gaps_of(work.forms)[:, 0]
         assert scale % 8 == 0
@@ -132,8 +144,11 @@ def test_each_limit_allows_for_the_later_gaps_and_the_word_margin(n):
 def test_a_leaf_holds_the_left_side_of_the_test_for_its_spins(n):
     space = OrdinarySplitSpace(Problem("ordinary", n))
     signs = good_sequence(space.problem, 0)
-    u, spins, work = space.owner(signs), space.v_spins, kernel.make_workspace(space, 10**6)
-    kernel.search(work, u, u + 1, naive.energy(signs), 1)
+    u, spins, work = (
+        space.owner(signs),
+        space.v_spins,
+        factored(n, space.owner(signs), naive.energy(signs))[1],
+    )
     walk, level, multipliers = work.walk, len(work.walk.counts) - 1, work.forms.multipliers[1:spins, 0]
     total, left, right = (
         int(walk.nodes[place.py_func(level, row, 0)]) % 2**16 for row in (SUMS, LEFT, RIGHT)
@@ -144,3 +159,14 @@ def test_a_leaf_holds_the_left_side_of_the_test_for_its_spins(n):
     terms = np.concatenate([z, residuals[-level:], (residuals[:level] + 2) % 4 - 2])
     length, margin = np.linalg.norm(terms) * int(walk.slopes[0]) / 2, work.margins.words[2 * level - 1]
     assert (length - margin) ** 2 / 2**16 - len(terms) <= total <= (length + margin) ** 2 / 2**16
+
+
+@pytest.mark.parametrize(("n", "bound"), [(31, 91), (32, 96)])
+def test_cheap_and_costly_roots_keep_their_lanes_however_the_range_is_cut(monkeypatch, n, bound):
+    space = OrdinarySplitSpace(Problem("ordinary", n))
+    expected = whole_list(space_for(space.problem, "tree"), bound)
+    costly = sum(_is_costly(n, space.owner(signs), bound) for signs in expected)
+    assert min(costly, len(expected) - costly) > 20
+    for nodes in 5_000, 10**9:
+        monkeypatch.setattr("labs.engines.split_ordinary.searcher._NODES_PER_STEP", nodes)
+        assert search(space.searcher(), 0, space.size, bound) == expected
