@@ -87,19 +87,24 @@ def main(
     seconds: Annotated[
         float, typer.Option(min=0.1, help="A longer proof is sampled for about this long.")
     ] = 10,
+    ordinary: Annotated[bool, typer.Option(help="Time ordinary lengths.")] = True,
+    skew: Annotated[bool, typer.Option(help="Time skew-symmetric lengths.")] = True,
 ) -> None:
     """Time the engines beside the C baseline and CP-SAT, on one core. It takes about twelve minutes."""
     print(target.describe())
-    for engine, kind in GROWTH:  # fills the kernel cache, so that no peak of memory is the compiler's
+    series = {key: lengths for key, lengths in GROWTH.items() if (skew if key[1] == "skew" else ordinary)}
+    for engine, kind in series:  # fills the kernel cache, so that no peak of memory is the compiler's
         processes.measure(Case(engine, Problem(kind, 21)))
     if compare:
         _print_head("Side by side", "speed")
+    if compare and ordinary:
         _side_by_side(Problem("ordinary", 18 if quick else 24), "cp-sat", 1)
         _side_by_side(Problem("ordinary", 31 if quick else 39), "baseline", 1 if quick else 1 / 8)
+    if compare and skew:
         _side_by_side(Problem("skew", 57 if quick else 75), "baseline", 1 if quick else 1 / 16)
     if growth:
         _print_head("Growth with N", "of which set-up")
-        fits = [_growth(*key, lengths[:2] if quick else lengths, seconds) for key, lengths in GROWTH.items()]
+        fits = [_growth(*key, lengths[:2] if quick else lengths, seconds) for key, lengths in series.items()]
         print("", *(f"- {fit}" for fit in fits), sep="\n")
 
 
