@@ -12,12 +12,14 @@ from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import Walk, begin, last_level, make_walk, walk_to_leaves
 from labs.engines.split_ordinary.weights import Weights, make_weights
 from labs.vector.jit import as_int64, inlined, kernel, step
-from labs.vector.lanes import reverse_bits
+from labs.vector.lanes import item, reverse_bits, store
 from labs.vector.memory import Array, zeros
 
 _ROOT_NODES = 700
 """Factoring a root takes about as long as this many nodes."""
 _ENOUGH_CANDIDATES = 10_000
+_MOST_POSITIONS = 1 << 17
+_CHEAP, _COSTLY, _OWNS_NOTHING = 0, 1, 2
 
 
 class Workspace(NamedTuple):
@@ -25,6 +27,8 @@ class Workspace(NamedTuple):
     weights: Weights
     model: Model
     margins: Margins
+    kinds: Array
+    """For each position of the range, from its start."""
     walks: tuple[Walk, Walk]
     """Cheap and costly roots are factored apart, so this and the next two have an item for each kind."""
     next_lanes: Array
@@ -39,6 +43,7 @@ def make_workspace(space: OrdinarySplitSpace, capacity: int) -> Workspace:
         make_weights(space),
         make_model(n),
         make_margins(n),
+        zeros(_MOST_POSITIONS, np.uint8),
         (walk, make_walk(n)._replace(nodes=walk.nodes)),
         zeros(2, np.int64),
         zeros(2, np.int64),
@@ -55,35 +60,43 @@ def _owns_classes(length: int, u: int) -> bool:
 
 
 @step
-def _prepare(work: Workspace, start: int, stop: int, bound: int, costly: bool) -> int:
-    """Factor the next roots of one kind, a lane each. Returns a bit for each that needs a walk."""
-    forms, position, count = work.forms, start, 0
-    while count < ROOTS and position < stop:
-        if _owns_classes(forms.length, position) and is_costly(forms.length, position, bound) == costly:
-            forms.roots[count] = position
-            count += 1
-        position += 1
+def _classify(length: int, start: int, stop: int, bound: int, kinds: Array) -> None:
+    for root in range(start, stop):
+        if _owns_classes(length, root):
+            store(kinds, root - start, _COSTLY if is_costly(length, root, bound) else _CHEAP)
+        else:
+            store(kinds, root - start, _OWNS_NOTHING)
+
+
+@inlined
+def _prepare(work: Workspace, start: int, root: int, stop: int, bound: int) -> int:
+    """Factor `root` and the next roots of its kind, a lane each. Returns a bit for each that needs a walk."""
+    forms, kind, count = work.forms, item(work.kinds, root - start), 0
+    while count < ROOTS and root < stop:
+        forms.roots[count] = root
+        count += item(work.kinds, root - start) == kind
+        root += 1
     correlate(forms)
-    choose(forms, work.weights, work.model, costly)
+    choose(forms, work.weights, work.model, kind == _COSTLY)
     factor(forms)
-    return round_to_words(forms, bound, work.margins, work.walks[int(costly)])
+    return round_to_words(forms, bound, work.margins, work.walks[kind])
 
 
 @step
 def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
     length, nodes, found = work.forms.length, as_int64(0), as_int64(0)
-    work.next_lanes[0] = work.next_lanes[1] = ROOTS
+    _classify(length, start, stop, bound, work.kinds)
+    work.next_lanes[_CHEAP] = work.next_lanes[_COSTLY] = ROOTS
     for root in range(start, stop):
-        if not _owns_classes(length, root):
+        kind = item(work.kinds, root - start)
+        if kind == _OWNS_NOTHING:
             continue
         before = root, nodes, found
         if nodes >= effort or found >= _ENOUGH_CANDIDATES:
             return before
         effort -= _ROOT_NODES
-        costly = is_costly(length, root, bound)
-        kind = int(costly)
         if work.next_lanes[kind] == ROOTS:
-            work.next_lanes[kind], work.walkable[kind] = 0, _prepare(work, root, stop, bound, costly)
+            work.next_lanes[kind], work.walkable[kind] = 0, _prepare(work, start, root, stop, bound)
         walk, lane, level = work.walks[kind], work.next_lanes[kind], as_int64(0)
         work.next_lanes[kind] += 1
         if not work.walkable[kind] >> lane & 1:
@@ -102,8 +115,8 @@ def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> 
 
 @kernel
 def search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
-    """Search until `stop`, or a root at which the effort has run out or the candidates overflow.
+    """Search a part of a range. It ends early at a root at which the effort has run out or the candidates overflow.
 
-    Returns that position, and the nodes and candidates before it.
+    Returns the position reached, and the nodes and candidates before it.
     """
-    return _search(work, start, stop, bound, effort)
+    return _search(work, start, min(stop, start + _MOST_POSITIONS), bound, effort)

@@ -6,8 +6,6 @@ from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 
 _NODES_PER_STEP = 300_000_000
-_POSITIONS_PER_STEP = 1 << 20
-"""This also limits how far the kernel looks ahead for roots of a rare kind."""
 
 
 class OrdinarySearcher:
@@ -18,7 +16,7 @@ class OrdinarySearcher:
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
         space = self._space
-        stop, bound = min(stop, start + _POSITIONS_PER_STEP), finds.tightened(space, bound)
+        bound = finds.tightened(space, bound)
         reached, nodes, found = kernel.search(self._work, start, stop, bound, _NODES_PER_STEP)
         if reached == start < stop:
             raise finds.too_loose(space, bound)

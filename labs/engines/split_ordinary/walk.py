@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.split_ordinary.forms import ROOTS
-from labs.vector.jit import as_int64, inlined, step
+from labs.vector.jit import as_int64, inlined
 from labs.vector.lanes import (
     WORD_LANES,
     convert,
@@ -190,7 +190,7 @@ def begin(walk: Walk) -> None:
     store(walk.counts, 0, 1)
 
 
-@step
+@inlined
 def walk_to_leaves(walk: Walk, lane: int, level: int) -> tuple[int, int]:
     """Go on from the deepest nodes, at `level`, until the last level has some or no node is left.
 

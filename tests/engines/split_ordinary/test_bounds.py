@@ -170,3 +170,10 @@ def test_cheap_and_costly_roots_keep_their_lanes_however_the_range_is_cut(monkey
     for nodes in 5_000, 10**9:
         monkeypatch.setattr("labs.engines.split_ordinary.searcher._NODES_PER_STEP", nodes)
         assert search(space.searcher(), 0, space.size, bound) == expected
+
+
+def test_a_range_longer_than_the_table_of_kinds_is_searched_in_parts():
+    space = OrdinarySplitSpace(Problem("ordinary", 39))
+    assert space.size > len(kernel.make_workspace(space, 1).kinds)
+    expected = whole_list(space_for(space.problem, "tree"), 107)
+    assert whole_list(space, 107) == expected != []
