@@ -9,6 +9,7 @@ from labs.problem import Problem
 from labs.published import Known
 from labs.resources import ROOT
 from labs.run import certificate
+from labs.run.merge import results_of
 from tests import naive
 from tests.run import honest
 
@@ -73,3 +74,19 @@ def test_each_shipped_certificate_is_found_under_its_name():
 def test_past_the_ordinary_tables_a_sequence_meets_the_skew_ones():
     (found,) = standing.standings(summarise("++" + "-" * 99))
     assert (found.kind, found.energy) == ("skew", published.known(Problem("skew", 101)).energy)
+
+
+def test_the_shipped_proofs_agree_with_the_published_tables():
+    proved = [row for row in results_of(certificate.shipped_proofs()) if row.status == "proved"]
+    assert len(proved) > 100
+    for row in proved:
+        record = published.known(Problem(row.kind, row.n))
+        assert row.energy == record.energy
+        assert set(row.sequences) == set(record.sequences) or not record.proved
+        assert set(row.sequences) >= set(record.sequences)
+
+
+@pytest.mark.parametrize(("problem", "energy"), [(Problem("skew", 121), 844)])
+def test_a_proof_past_the_published_ones_is_known_as_ours(problem, energy):
+    record = standing.best_known(problem)
+    assert (record.energy, record.proved, record.source) == (energy, True, "this project's certificate")

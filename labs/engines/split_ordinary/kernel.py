@@ -115,7 +115,7 @@ def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> 
 
 @kernel
 def search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
-    """Search a part of a range. It ends early at a root at which the effort has run out or the candidates overflow.
+    """Search a part of a range, up to a root at which the effort has run out or the candidates overflow.
 
     Returns the position reached, and the nodes and candidates before it.
     """

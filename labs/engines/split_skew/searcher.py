@@ -41,7 +41,7 @@ class SkewSearcher:
         self._space, self._partner_halves = space, partner_halves
         self._side, self._bound = -1, -1
         self._partners: _Partners | None = None
-        self._building = self._build(0, 0, range(0))
+        self._building = self._build(0, finds.tightened(space, 10**9), range(1))
         self._load_kernels()
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
@@ -129,7 +129,7 @@ class SkewSearcher:
         )
 
     def _load_kernels(self) -> None:
-        self._building = self._build(0, finds.tightened(self._space, 10**9), range(1))
+        """Finish the list of one half that a new searcher begins, and stream nothing past it."""
         while self._partners is None:
             self._build_on()
         self._stream(self._partners, range(0), 0)
