@@ -123,17 +123,21 @@ def _bring_forward(levels: Array, members: Array, chosen: int, counts: Array, sp
 
 @kernel
 def _gather_peaks(levels: Array, order: Array) -> None:
-    """Split off the eighth that is highest at some frequency, and again in both parts, down to tiles."""
+    """Tile the best third of the eighth that is highest at some frequency, in the same way, and repeat.
+
+    The rest would share few further peaks, so it goes back to be chosen at another frequency.
+    """
     counts, spare = np.empty(TOP_LEVEL + 1, np.int64), np.empty(len(order), np.int64)
-    groups = [(0, len(order))]
+    groups = [(0, len(order), len(order))]
     while groups:
-        start, stop = groups.pop()
-        if stop - start > TILE:
-            members, chosen = order[start:stop], max(1, (stop - start) // TILE // 8) * TILE
+        start, stop, wanted = groups.pop()
+        if wanted > 0 and stop - start > TILE:
+            members, tiles = order[start:stop], (stop - start) // TILE
+            chosen, taken = max(1, tiles // 8) * TILE, min(wanted, max(1, tiles // 24) * TILE)
             t = _best_frequency(levels, members, chosen, counts[: len(counts) // _LEVELS_PER_BUCKET])
             _bring_forward(levels[t], members, chosen, counts, spare)
-            groups.append((start, start + chosen))
-            groups.append((start + chosen, stop))
+            groups.append((start + taken, stop, wanted - taken))
+            groups.append((start, start + chosen, taken))
 
 
 @kernel
