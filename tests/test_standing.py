@@ -86,7 +86,7 @@ def test_the_shipped_proofs_agree_with_the_published_tables():
         assert set(row.sequences) >= set(record.sequences)
 
 
-@pytest.mark.parametrize(("problem", "energy"), [(Problem("skew", 121), 844)])
+@pytest.mark.parametrize(("problem", "energy"), [(Problem("ordinary", 67), 241), (Problem("skew", 121), 844)])
 def test_a_proof_past_the_published_ones_is_known_as_ours(problem, energy):
     record = standing.best_known(problem)
     assert (record.energy, record.proved, record.source) == (energy, True, "this project's certificate")
