@@ -49,5 +49,7 @@ bench: .venv/has-bench
 .venv/has-dev: EXTRAS := [cluster,dev]
 .venv/has-bench: EXTRAS := [bench]
 .venv/has-labs .venv/has-dev .venv/has-bench: pyproject.toml | .venv/bin/pip
+	@# Version 0.1 was distributed as `labs`, and owns the same files.
+	@$(RUN) pip uninstall --quiet --quiet --yes labs
 	$(RUN) pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
 	@touch .venv/has-labs $@

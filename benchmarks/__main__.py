@@ -9,6 +9,9 @@ import typer
 
 from benchmarks import processes
 from benchmarks.timing import Case, Timing
+from labs.engines import space_for
+from labs.engines.registry import current_numberings, engine_names
+from labs.engines.timed_lengths import GROWTH
 from labs.problem import Kind, Problem
 from labs.vector import target
 
@@ -16,14 +19,7 @@ NAMES = {
     "cp-sat": "CP-SAT",
     "baseline": "C baseline",
     "scalar": "scalar tree",
-    "tree": "vector tree",
-    "split": "split",
-}
-GROWTH: dict[tuple[str, Kind], list[int]] = {
-    ("tree", "ordinary"): [36, 40, 44, 48],
-    ("tree", "skew"): [69, 79, 89, 99],
-    ("split", "ordinary"): [44, 50, 55, 56, 60, 61, 66, 67],
-    ("split", "skew"): [89, 101, 107, 113, 119, 121],
+    **{name: f"{name} engine" for name in engine_names()},
 }
 _COLUMNS = ["problem", "search", "CPU seconds", "nodes", "nodes a second", "peak MB"]
 
@@ -57,7 +53,8 @@ def _side_by_side(problem: Problem, first: str, scalar_share: float) -> None:
     others = ["baseline"] if first != "baseline" else []
     cases = [Case(name, problem) for name in (first, *others)] + [Case("scalar", problem, scalar_share)]
     narrower = ["avx2"] if target.NAME == "avx512" else []
-    cases += [Case(name, problem, target=chosen) for name in ("tree", "split") for chosen in ("", *narrower)]
+    engines = current_numberings(problem.kind)
+    cases += [Case(name, problem, target=chosen) for name in engines for chosen in ("", *narrower)]
     timings: list[Timing] = []
     for case in cases:
         timings.append(processes.measure(case))
@@ -68,8 +65,6 @@ def _side_by_side(problem: Problem, first: str, scalar_share: float) -> None:
 
 
 def _growth(engine: str, kind: Kind, lengths: list[int], seconds: float) -> str:
-    from labs.engines import space_for
-
     logarithms = []
     for problem in (Problem(kind, n) for n in lengths):
         case = Case(engine, problem, min(1.0, seconds / space_for(problem, engine).model_seconds))

@@ -14,7 +14,7 @@ _SAMPLES = {"ordinary": 1024, "skew": 48}
 
 
 def measure(case: Case) -> Timing:
-    space = space_for(case.problem, "tree" if case.contender == "scalar" else case.contender)
+    space = space_for(case.problem, TreeSpace.engine if case.contender == "scalar" else case.contender)
     searcher = ScalarSearcher(TreeSpace(case.problem)) if case.contender == "scalar" else space.searcher()
     searcher.advance(0, 1, -1)
     seconds = {True: 0.0, False: 0.0}

@@ -9,7 +9,7 @@ from labs.problem import Problem
 @dataclass(frozen=True)
 class Case:
     contender: str
-    """`baseline`, `cp-sat`, `scalar`, `tree` or `split`."""
+    """`baseline`, `cp-sat`, `scalar`, or the name of an engine."""
     problem: Problem
     share: float = 1.0
     """Below 1, this share of the positions is searched, and the figures are scaled up."""

@@ -7,6 +7,17 @@ from labs.problem import Kind, Problem
 
 Status = Literal["proved", "partial"]
 
+# Beside the name of an engine, the setting `engine` can be one of these.
+AUTO = "auto"
+"""Any one engine: the fastest."""
+BOTH = "both"
+"""A proof and its confirmation by a different engine, however many engines there are to choose from."""
+
+
+def engines_needed(engine: str) -> int:
+    """How many different engines must finish under a setting of `engine`."""
+    return 2 if engine == BOTH else 1
+
 
 @dataclass(frozen=True, order=True)
 class SearchedRange:
@@ -46,7 +57,7 @@ class Result:
     merit_factor: float | None
     status: Status
     engine: str
-    """`tree`, `split`, or `both` when each has proved the row and they agree."""
+    """The engine's name, or `both` when a second engine has proved the row too, and they agree."""
     nodes: int
     cpu_seconds: float
     sequences: tuple[str, ...]

@@ -14,15 +14,15 @@ from typing import Any
 from labs.engines import spaces_for
 from labs.engines.finds import tightened
 from labs.errors import BadInput
+from labs.ledger import folder, incumbents, layout
 from labs.problem import Problem
-from labs.proof import Progress, Proof, Result
-from labs.run import folder, incumbents, layout
-from labs.run.merge import merged, result_of
-from labs.run.pool import Pool
-from labs.run.progress import Meter
-from labs.run.remaining import Remaining, remaining
-from labs.run.shards import tasks_of
-from labs.run.worker import Advance, Terms, Worker
+from labs.proof import AUTO, Progress, Proof, Result
+from labs.search.pool import Pool
+from labs.search.progress import Meter
+from labs.search.remaining import Remaining
+from labs.search.shards import tasks_of
+from labs.search.survey import survey
+from labs.search.worker import Advance, Terms, Worker
 
 # Under a time limit the local search gets this much of it. A later call spends the rest of its budget.
 _LOCAL_SEARCH_SHARE_OF_LIMIT = 0.25
@@ -36,7 +36,7 @@ def solve(
     n: int,
     *,
     skew: bool = False,
-    engine: str = "auto",
+    engine: str = AUTO,
     max_energy: int | None = None,
     cores: int = 1,
     results: str | os.PathLike[str] | None = None,
@@ -49,7 +49,7 @@ def solve(
 
     Args:
         skew: Search skew-symmetric sequences only.
-        engine: `tree`, `split`, `auto` (the faster) or `both` (they must agree).
+        engine: The name of an engine, `auto` (the fastest), or `both` (two prove it, and must agree).
         max_energy: List every class up to this energy, lowest first.
         cores: How many processes search.
         results: The folder for checkpoints. A later call with the same folder goes on from them.
@@ -79,16 +79,16 @@ def solve(
         )
         layout.make_writable(path)
         folder.restore(path)
-        proofs = _proofs(path, problem)
-        left = remaining(path, problem, engine, proofs, max_energy)
+        before = survey(path, folder.repair, [problem])[problem]
+        left = before.remaining(engine, max_energy)
         left.prepare(path)
         if start:
             incumbents.offer(path, problem, start)
         local_seconds = limit * _LOCAL_SEARCH_SHARE_OF_LIMIT * min(1, cores / max(len(left.parts), 1))
         terms = Terms(path.absolute(), interval, max_energy, local_seconds)
         with suppress(_OutOfTime):
-            _work(left, proofs, terms, cores, began + limit, progress or (lambda _: None))
-        result = result_of(_proofs(path, problem), engine, max_energy)
+            _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
+        result = survey(path, folder.repair, [problem])[problem].result(engine, max_energy)
     if progress:
         seconds_left = 0.0 if result.status == "proved" else None
         progress(Progress(problem, result.engine, result.share, result.energy, result.nodes, seconds_left))
@@ -118,10 +118,6 @@ def _work(
             Worker(terms, on_advance, in_pool=cores > 1).work(parts, shards)
         meter.add(pool.advances())
         parts = []
-
-
-def _proofs(results: Path, problem: Problem) -> list[Proof]:
-    return merged(folder.pieces_of(results, problem, folder.repair)).get(problem, [])
 
 
 def _whole(name: str, value: Any, least: int) -> int:

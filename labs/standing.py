@@ -65,8 +65,8 @@ def _shipped(folder: Path, problem: Problem) -> Known | None:
     paths = sorted(folder.glob(f"{problem.kind}-{problem.n:03d}-*.json"))
     if not paths:
         return None
-    from labs.run import certificate
-    from labs.run.merge import results_of
+    from labs.certificates import certificate
+    from labs.ledger.merge import results_of
 
     for result in results_of(map(certificate.read, paths)):
         if (result.kind, result.n) == (problem.kind, problem.n) and result.energy is not None:

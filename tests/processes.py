@@ -12,8 +12,8 @@ from contextlib import suppress
 
 from labs import published, sequences
 from labs.engines import space_for
+from labs.ledger.folder import pieces_of
 from labs.problem import Problem
-from labs.run.folder import pieces_of
 
 LABS = (sys.executable, "-m", "labs")
 # Only a hang takes this long.

@@ -6,13 +6,13 @@ import pytest
 
 import labs
 from labs.engines import space_for
+from labs.ledger import folder, layout
 from labs.problem import Problem
-from labs.run import folder, layout, local_search, progress, shards
-from labs.run.worker import Advance, Worker
+from labs.search import local_search, progress, shards
+from labs.search.worker import Advance, Worker
 from labs.workflow import steps
-from tests import naive
+from tests import honest, naive
 from tests.processes import assert_searched_once, checkpoints
-from tests.run import honest
 
 
 @pytest.mark.parametrize("engine", ["tree", "split", "auto", "both"])

@@ -3,15 +3,14 @@
 import pytest
 
 from labs import published, sequences, standing
+from labs.certificates import certificate
 from labs.engines import space_for
+from labs.ledger.merge import results_of
 from labs.notations.summary import summarise
 from labs.problem import Problem
 from labs.published import Known
 from labs.resources import ROOT
-from labs.run import certificate
-from labs.run.merge import results_of
-from tests import naive
-from tests.run import honest
+from tests import honest, naive
 
 PROBLEM = honest.ORDINARY
 OPTIMA = tuple(sorted(naive.classes("ordinary", 14, 19)))

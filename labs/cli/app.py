@@ -5,6 +5,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from labs.resources import VERSION
+
 _FIRST_IN_HELP = ("solve", "run", "status", "table", "estimate", "init", "check", "convert", "search")
 
 
@@ -26,9 +28,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"labs {version('labs')}")
+        print(f"labs {VERSION}")
         raise typer.Exit
 
 

@@ -12,7 +12,7 @@ from labs.cli.app import app
 from labs.errors import BadInput, CheckFailed
 
 if TYPE_CHECKING:
-    from labs.run.audit import Audit
+    from labs.certificates.audit import Audit
 
 Item = TypeVar("Item")
 
@@ -30,7 +30,7 @@ def export(
     Examples:
       labs export results certificates
     """
-    from labs.run.transfer import export_folder
+    from labs.certificates.transfer import export_folder
 
     for written in export_folder(folder, out):
         _say(_summary(written))
@@ -51,7 +51,7 @@ def import_(
     Examples:
       labs import laptop/*.json cluster/*.json results
     """
-    from labs.run.transfer import import_certificates
+    from labs.certificates.transfer import import_certificates
 
     for held in import_certificates(certificates, folder):
         _say(_summary(held))
@@ -92,7 +92,7 @@ def audit(
       labs audit results
       labs audit certificates/*.json --recheck 0.01 --plant 100
     """
-    from labs.run.audit_files import audit_paths
+    from labs.certificates.audit_files import audit_paths
 
     if fraction is not None and not 0 <= fraction <= 1:
         raise BadInput(f"--recheck takes a fraction from 0 to 1, such as 0.01, not {fraction:g}")
@@ -113,7 +113,7 @@ def audit(
 def _search_again(audit: "Audit", fraction: float | None, plants: int, seed: int) -> None:
     if audit.faults or (fraction is None and not plants):
         return
-    from labs.run import recheck  # loads numba
+    from labs.certificates import recheck  # loads numba
 
     searcher = audit.space.searcher()
     if plants:

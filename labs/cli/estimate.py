@@ -3,27 +3,28 @@
 import json
 import math
 import sys
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from labs import published, sequences
 from labs.cli.app import app
 from labs.cli.messages import duration
+from labs.engines import Space, space_for
+from labs.engines.registry import engine_names
 from labs.errors import BadInput
 from labs.problem import Problem
-
-if TYPE_CHECKING:
-    from labs.engines import Space
+from labs.proof import AUTO, BOTH
 
 _LOCAL_SEARCH_SECONDS = 3
+_ENGINE_HELP = f"{', '.join(engine_names())}, or auto (the fastest)."
 
 
 @app.command()
 def estimate(
     n: Annotated[int, typer.Argument(metavar="N", help="The length.")],
     skew: Annotated[bool, typer.Option("--skew", help="Skew-symmetric sequences only.")] = False,
-    engine: Annotated[str, typer.Option(metavar="E", help="tree, split or auto (the faster).")] = "auto",
+    engine: Annotated[str, typer.Option(metavar="E", help=_ENGINE_HELP)] = AUTO,
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="The bound. Default: the best known energy.")
     ] = None,
@@ -38,10 +39,8 @@ def estimate(
       labs estimate 60
       labs estimate 119 --skew --seconds 30 --json
     """
-    from labs.engines import space_for
-
-    if engine.lower() == "both":
-        raise BadInput("estimate one engine at a time: --engine tree, then --engine split")
+    if engine.lower() == BOTH:
+        raise BadInput(f"estimate one engine at a time: --engine {', then --engine '.join(engine_names())}")
     space = space_for(Problem("skew" if skew else "ordinary", n), engine.lower())
     if not 0 < seconds < math.inf:
         raise BadInput(f"--seconds must be above 0, not {seconds:g}")
@@ -63,10 +62,10 @@ def _bound(problem: Problem, max_energy: int | None) -> tuple[int, str]:
     return sequences.energy(first_incumbent(problem, _LOCAL_SEARCH_SECONDS)), "from a short local search"
 
 
-def _record(space: "Space", bound: int, source: str, seconds: float, seed: int) -> dict[str, Any]:
-    from labs.run.estimate import estimate
-    from labs.run.local_search import parts_of
-    from labs.run.shards import shards_of
+def _record(space: Space, bound: int, source: str, seconds: float, seed: int) -> dict[str, Any]:
+    from labs.search.estimate import estimate
+    from labs.search.local_search import parts_of
+    from labs.search.shards import shards_of
     from labs.vector import target
 
     timed, shards = estimate(space, space.searcher(), bound, seconds, seed), len(shards_of(space))

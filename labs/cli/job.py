@@ -14,9 +14,10 @@ from labs.cli.app import app
 from labs.cli.messages import show_warnings
 from labs.errors import BadInput
 from labs.problem import Kind, Problem
+from labs.proof import AUTO
 
 if TYPE_CHECKING:
-    from labs.run.worker import Terms
+    from labs.search.worker import Terms
 
 logger = logging.getLogger("labs")
 
@@ -31,7 +32,7 @@ _RESULTS = Path("results")
 def prove_short(
     kind: Kind,
     lengths: str,
-    engine: str = "auto",
+    engine: str = AUTO,
     results: Path = _RESULTS,
     checkpoint_seconds: float = 30,
     log: Log = None,
@@ -45,12 +46,12 @@ def prove_short(
 
 @jobs.command()
 def local_search(
-    kind: Kind, n: int, part: int, engine: str = "auto", results: Path = _RESULTS, log: Log = None
+    kind: Kind, n: int, part: int, engine: str = AUTO, results: Path = _RESULTS, log: Log = None
 ) -> None:
     """Spend one part of the local search's budget."""
     with logged_job(log):
-        from labs.run.local_search import parts_of
-        from labs.run.worker import Worker
+        from labs.search.local_search import parts_of
+        from labs.search.worker import Worker
 
         parts = parts_of(Problem(kind, n), engine)
         if not 0 <= part < len(parts):
@@ -72,8 +73,8 @@ def search(
     """Search the positions from START up to STOP - 1."""
     with logged_job(log):
         from labs.engines import space_named
-        from labs.run.shards import Shard
-        from labs.run.worker import Worker
+        from labs.ledger.layout import Shard
+        from labs.search.worker import Worker
 
         space = space_named(Problem(kind, n), numbering)
         if not 0 <= start < stop <= space.size:
@@ -87,7 +88,7 @@ def search(
 def merge(
     ordinary: str = "none",
     skew: str = "none",
-    engine: str = "auto",
+    engine: str = AUTO,
     results: Path = _RESULTS,
     log: Log = None,
 ) -> None:
@@ -109,8 +110,8 @@ def merge(
 
 
 def _terms(results: Path, checkpoint_seconds: float = 30) -> "Terms":
-    from labs.run import folder, layout
-    from labs.run.worker import Terms
+    from labs.ledger import folder, layout
+    from labs.search.worker import Terms
 
     if not checkpoint_seconds > 0:
         raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
@@ -123,7 +124,7 @@ def _terms(results: Path, checkpoint_seconds: float = 30) -> "Terms":
 def logged_job(log: Path | None) -> Iterator[None]:
     """Everything goes to the log. Warnings and failures also reach whoever watches the workflow."""
     from labs.errors import LabsError
-    from labs.run.signals import die_on_stop_signals
+    from labs.search.signals import die_on_stop_signals
 
     die_on_stop_signals()
     # A third of a job's fixed cost is the collector going over numba's modules, on the way in and out.

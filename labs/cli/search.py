@@ -44,7 +44,7 @@ def search(
       labs search 1000 --seconds 5 --seed 7 --json
     """
     from labs import heuristic
-    from labs.run.signals import held_back
+    from labs.search.signals import held_back
 
     problem = Problem("skew" if skew else "ordinary", n)
     if seconds is None:

@@ -12,11 +12,15 @@ from labs import sequences
 from labs.cli.app import app
 from labs.cli.messages import duration, percent, show_warnings
 from labs.cli.progress import shown_progress
+from labs.engines import scalar_tree
+from labs.engines.registry import engine_names
+from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Problem
-from labs.proof import Result
+from labs.proof import AUTO, BOTH, Result
 
 _INTERRUPTED = 130
+_ENGINE_HELP = f"{', '.join(engine_names())}, auto (the fastest), or both (two must agree)."
 
 
 @app.command()
@@ -24,8 +28,9 @@ def solve(
     n: Annotated[int, typer.Argument(metavar="N", help="The length.")],
     skew: Annotated[bool, typer.Option("--skew", help="Search skew-symmetric sequences only.")] = False,
     engine: Annotated[
-        str, typer.Option(metavar="E", help="tree, split, auto (the faster), or both (they must agree).")
-    ] = "auto",
+        str,
+        typer.Option(metavar="E", help=_ENGINE_HELP),
+    ] = AUTO,
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="List every class up to this energy.")
     ] = None,
@@ -67,7 +72,7 @@ def solve(
     """
     problem = Problem("skew" if skew else "ordinary", n)
     if switches is not None:
-        others = {"--engine": engine.lower() not in ("auto", "tree"), "--cores": cores > 1}
+        others = {"--engine": engine.lower() not in (AUTO, TreeSpace.engine), "--cores": cores > 1}
         others |= {"--time-limit": time_limit is not None, "--start-from": start_from is not None}
         if clash := next((option for option, given in others.items() if given), None):
             raise BadInput(f"--switches runs the scalar tree alone, from nothing: leave out {clash}")
@@ -116,7 +121,7 @@ def _solve_with_switches(
         energy=energy,
         merit_factor=None if energy is None else sequences.merit_factor(problem.n, energy),
         status="proved",
-        engine="scalar-tree",
+        engine=scalar_tree.NAME,
         nodes=found.calls,
         cpu_seconds=found.cpu_seconds,
         sequences=found.sequences,
@@ -134,7 +139,7 @@ def _as_text(result: Result, max_energy: int | None, switches: tuple[str, ...] |
     else:
         quality = "no sequence" + ("" if max_energy is None else f" with energy up to {max_energy}")
     verdict = "proved" if result.status == "proved" else f"partial, {percent(result.share)} searched"
-    engine = "tree and split" if result.engine == "both" else result.engine
+    engine = "both engines" if result.engine == BOTH else result.engine
     if switches is not None:
         engine += f" with {', '.join(switches) or 'no switch'}"
     lines = [

@@ -62,9 +62,9 @@ def table(
       labs table results --output report.html
       labs table --shipped --format sol --output solutions
     """
+    from labs.ledger.merge import results_of
     from labs.report.rows import rows_of, warning
     from labs.report.solutions import write_solutions
-    from labs.run.merge import results_of
 
     if as_json and form not in (None, Format.JSON):
         raise BadInput(f"--json and --format {form} ask for different things: give one")
@@ -88,8 +88,8 @@ def table(
 
 def _proofs(folder: Path | None, shipped: bool) -> list[Proof]:
     """A folder that the user names never falls back: a script would take our proofs for its own."""
-    from labs.run.certificate import shipped_proofs
-    from labs.run.folder import load_proofs
+    from labs.certificates.certificate import shipped_proofs
+    from labs.ledger.folder import load_proofs
 
     if shipped:
         if folder:

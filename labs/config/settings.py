@@ -6,15 +6,17 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
 
 from labs.config.file import Entries, plain_key, read_entries
 from labs.config.lengths import NOTHING, parse_lengths
-from labs.engines import ENGINES, spaces_for
+from labs.engines import ENGINES, spaces_for, timed_lengths
+from labs.engines.registry import engine_names
 from labs.errors import BadInput
 from labs.problem import KINDS, Problem
+from labs.proof import AUTO
 from labs.text import plain
 
 FILE = Path("config.yaml")
@@ -74,23 +76,30 @@ class _Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class PaperSettings(_Section):
-    """The lengths of each experiment of the `paper` target."""
-
+class _Experiments(_Section):
     ablation: Ordinary = _written("26-30")
     ablation_skew: Skew = _written("47-55")
     mertens: Ordinary = _written("15-36")
     prestwich: Ordinary = _written("15-40")
-    tree: Ordinary = _written("15-44")
-    split: Ordinary = _written("15-48")
     convergence: Ordinary = _written("39")
     skew: Skew = _written("73-89")
+
+
+if TYPE_CHECKING:
+    PaperSettings = _Experiments
+else:
+    PaperSettings = create_model(
+        "PaperSettings",
+        __base__=_Experiments,
+        __doc__="The lengths of each experiment of the `paper` target, with a key for each engine.",
+        **{name: (Ordinary, _written(timed_lengths.SCALING.get(name, "none"))) for name in engine_names()},
+    )
 
 
 class Settings(_Section):
     skew: Skew = _written("75-89")
     ordinary: Ordinary = _written("3-44")
-    engine: Annotated[str, BeforeValidator(_engine)] = "auto"
+    engine: Annotated[str, BeforeValidator(_engine)] = AUTO
     results: Annotated[Path, BeforeValidator(_results)] = _written("results")
     checkpoint_seconds: Annotated[float, BeforeValidator(_seconds)] = 30
     shard_seconds: Annotated[float | None, BeforeValidator(_shard_seconds)] = None

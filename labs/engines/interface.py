@@ -1,5 +1,6 @@
 """What every exact engine offers: a numbered space, and a search of any range of it."""
 
+import pkgutil
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
@@ -35,6 +36,8 @@ class Space(ABC):
     engine: ClassVar[str]
     numbering: ClassVar[str]
     """Names the meaning of a position and the owner of each class. Neither may ever change."""
+    searcher_class: ClassVar[str]
+    """`module:Class`, made from the space. It is a name, so that planning never waits for numba."""
 
     @property
     @abstractmethod
@@ -45,9 +48,9 @@ class Space(ABC):
     def owner(self, signs: str) -> int:
         """The one position at which the search reports the class of `signs`."""
 
-    @abstractmethod
     def searcher(self) -> Searcher:
         """Load or compile the kernels, so that no later call does."""
+        return pkgutil.resolve_name(self.searcher_class)(self)
 
     @property
     @abstractmethod

@@ -13,8 +13,7 @@ from labs.report.rows import KIND_NAMES
 _SCALING_MARKS = {
     "mertens": ("v", style.GREY),
     "prestwich": ("^", style.ORANGE),
-    "tree": ("s", style.GREEN),
-    "split": ("o", style.BLUE),
+    **style.engine_looks(methods.ENGINES),
 }
 _CONVERGENCE_COLOURS = dict(zip(methods.CONVERGENCE, (style.BLUE, style.ORANGE), strict=True))
 

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from labs.engines import space_for
+from labs.engines import space_for, timed_lengths
+from labs.engines.registry import engine_names
 from labs.engines.scalar_tree.switches import MERTENS, PRESTWICH, TREE_ENGINE, Switches
 from labs.problem import Problem
 
@@ -20,15 +21,14 @@ ABLATION = {
 }
 """Each step adds one switch to the step before it."""
 
-ENGINES = ("tree", "split")
+ENGINES = engine_names()
 SCALING = {
     "mertens": "Mertens' method",
     "prestwich": "Prestwich's method",
-    "tree": "tree engine",
-    "split": "split engine",
+    **{name: f"{name} engine" for name in ENGINES},
 }
 CONVERGENCE = {"prestwich": "with the template", "reinforcements": "without the template"}
-SKEW_TABLE = "split"
+SKEW_TABLE = timed_lengths.SKEW_TABLE_ENGINE
 
 
 def idea_added_by(step: str) -> str:

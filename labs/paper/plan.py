@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
-from labs.engines import space_for
+from labs.engines import space_for, timed_lengths
 from labs.engines.scalar_tree.state import require_within_reach
 from labs.errors import BadInput
 from labs.paper import methods
@@ -17,7 +17,7 @@ Run = tuple[str, Problem]
 EXPERIMENTS = ("ablation", "scaling", "convergence", "skew")
 
 # With no more free spins than this, a search costs less than the start of a job.
-_SHORT = {"plain": 26, "find-one": 26, "tree": 36, "split": 40}
+_SHORT = {"plain": 26, "find-one": 26, **timed_lengths.INSTANT_SPINS}
 _SHORT_OTHERWISE = 30
 _SCALAR_TREE_MB = 500
 

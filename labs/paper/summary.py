@@ -69,7 +69,7 @@ def convergence(findings: Findings) -> Iterator[str]:
 
 
 def skew(findings: Findings) -> Iterator[str]:
-    yield "Ours are the split engine's. The paper's seconds are from a 2.8 GHz Pentium 4."
+    yield f"Ours are the {methods.SKEW_TABLE} engine's. The paper's seconds are from a 2.8 GHz Pentium 4."
     rows = [
         [
             *(str(row.ours.n), str(row.ours.energy), f"{row.merit_factor:.2f}"),

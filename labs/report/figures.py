@@ -1,6 +1,6 @@
 """The two overview figures: merit factor and cost, against length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from labs import published, sequences
 from labs.problem import KINDS, Kind
+from labs.proof import BOTH, Result
 from labs.report import style
 from labs.report.rows import KIND_NAMES, Row
 
@@ -33,11 +34,7 @@ _MERIT_MARKS = {
     "partial": _Mark("partial: incumbent so far", "+", 7, style.GREEN),
     "differs": _Mark("differs from the published result", "X", 10, style.ALARM),
 }
-_ENGINE_MARKS = {
-    "split": _Mark("split engine", "o", 4.5, style.BLUE),
-    "tree": _Mark("tree engine", "s", 4.5, style.GREEN),
-    "both": _Mark("both engines together", "D", 4.5, style.PINK),
-}
+_BOTH_MARK = _Mark("both engines together", "D", 4.5, style.PINK)
 _PAPER_MARKS = {
     "ordinary": _Mark("Packebusch and Mertens, their hardware", "v", 6, style.INK, hollow=True),
     "skew": _Mark("Prestwich, 2.8 GHz Pentium 4", "^", 6, style.INK, hollow=True),
@@ -69,7 +66,7 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
     narrow = _is_narrow(drawing)
     panels = drawing.subplots(2, 1) if narrow else drawing.subplots(1, 2, sharey=True)
     for kind, axes in zip(KINDS, panels, strict=True):
-        for engine, mark in _ENGINE_MARKS.items():
+        for engine, mark in _engine_marks(timed).items():
             results = [result for result in timed if (result.kind, result.engine) == (kind, engine)]
             _scatter(axes, [(result.n, result.cpu_seconds) for result in results], mark)
         _scatter(axes, [(time.problem.n, time.seconds) for time in papers[kind]], _PAPER_MARKS[kind])
@@ -82,6 +79,12 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
         if narrow or axes is panels[0]:
             axes.set_ylabel("CPU seconds")
     _legend_below(drawing)
+
+
+def _engine_marks(results: Iterable[Result]) -> dict[str, _Mark]:
+    looks = style.engine_looks({result.engine for result in results} - {BOTH})
+    marks = {name: _Mark(f"{name} engine", shape, 4.5, colour) for name, (shape, colour) in looks.items()}
+    return marks | {BOTH: _BOTH_MARK}
 
 
 def _merit_points(kind: Kind, rows: Sequence[Row]) -> dict[str, list[tuple[int, float]]]:

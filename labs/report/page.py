@@ -1,7 +1,6 @@
 """report.html: one page that needs no other file and no network."""
 
 import base64
-import importlib.metadata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from labs.report import figures, style, tables
 from labs.report.portraits import portrait_of
 from labs.report.rows import COMPARISONS, KIND_NAMES, Row, warning
+from labs.resources import VERSION
 
 # A list up to an energy can hold thousands of classes. optimality.csv has them all.
 MOST_CLASSES_DRAWN = 12
@@ -40,7 +40,7 @@ def as_html(rows: Sequence[Row]) -> str:
         cost_narrow=_image(figures.draw_cost, rows, 4.2, 7),
         hardware=Counter(name for row in rows for name in set(row.result.hardware)),
         software=Counter(name for row in rows for name in set(row.result.software)),
-        version=importlib.metadata.version("labs"),
+        version=VERSION,
     )
 
 

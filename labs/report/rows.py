@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from labs import published, sequences
 from labs.problem import Kind, Problem
-from labs.proof import Result
+from labs.proof import BOTH, Result
 
 KIND_NAMES: dict[Kind, str] = {"ordinary": "Ordinary sequences", "skew": "Skew-symmetric sequences"}
 COMPARISONS = {
@@ -29,7 +29,7 @@ class Row:
 
     @property
     def engines_agree(self) -> bool:
-        return self.proved and self.result.engine == "both"
+        return self.proved and self.result.engine == BOTH
 
     @property
     def codes(self) -> list[str]:

@@ -2,7 +2,8 @@
 
 import contextlib
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +47,11 @@ _NO_METADATA: dict[str, dict[str, None]] = {
     "pdf": dict.fromkeys(["Creator", "Producer", "CreationDate"]),
     "png": dict.fromkeys(["Software"]),
 }
+
+
+def engine_looks(names: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """A marker and a colour for each engine, in alphabetical order."""
+    return dict(zip(sorted(names), cycle(zip("osPX", (BLUE, GREEN, GOLD, SKY), strict=True))))
 
 
 @contextlib.contextmanager

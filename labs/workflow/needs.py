@@ -7,9 +7,9 @@ from typing import Any
 from labs.config import Settings
 from labs.config.lengths import parse_lengths
 from labs.engines import space_named, spaces_for
+from labs.ledger.layout import Shard
 from labs.problem import Kind, Problem
-from labs.run.local_search import parts_of
-from labs.run.shards import Shard
+from labs.search.local_search import parts_of
 
 # Room for a core slower than the nominal one, and for compiling the kernels.
 SLOWDOWN = 4

@@ -15,11 +15,11 @@ from typing import IO, Any
 from labs.config import Settings
 from labs.config.lengths import format_lengths
 from labs.errors import LabsError
+from labs.ledger import folder, incumbents, layout
+from labs.ledger.incumbents import Incumbent
+from labs.ledger.locks import try_lock
 from labs.problem import KINDS, Problem
-from labs.run import folder, incumbents, layout
-from labs.run.incumbents import Incumbent
-from labs.run.jobs import Jobs, plan_jobs
-from labs.run.locks import try_lock
+from labs.workflow.jobs import Jobs, plan_jobs
 
 logger = logging.getLogger(__name__)
 

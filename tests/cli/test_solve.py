@@ -11,13 +11,12 @@ import pytest
 
 from labs.cli import main, progress
 from labs.engines import space_for
+from labs.ledger import folder, layout
+from labs.ledger.layout import Shard
+from labs.ledger.locks import try_lock
 from labs.proof import Progress
-from labs.run import folder, layout
-from labs.run.locks import try_lock
-from labs.run.shards import Shard
-from tests import naive
+from tests import honest, naive
 from tests.processes import LABS
-from tests.run import honest
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import pytest
 from labs import sequences
 from labs.cli import main
 from labs.engines import space_for
+from labs.ledger.folder import add_proof
 from labs.problem import Problem
 from labs.proof import Proof, SearchedRange
-from labs.run.folder import add_proof
 
 BARKER = sequences.canonical("+++++--++-+-+")
 
@@ -24,7 +24,7 @@ def table(tmp_path, monkeypatch, capsys):
     """Runs the command in an empty folder, with one shipped proof, of length 11."""
     monkeypatch.chdir(tmp_path)
     shipped = [proof_of(sequences.canonical("+++---+--+-"))]
-    monkeypatch.setattr("labs.run.certificate.shipped_proofs", lambda: shipped)
+    monkeypatch.setattr("labs.certificates.certificate.shipped_proofs", lambda: shipped)
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["labs", "table", *arguments])

@@ -7,8 +7,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from labs.run.layout import checkpoint_path
-from labs.run.shards import shards_of
+from labs.ledger.layout import checkpoint_path
+from labs.search.shards import shards_of
 from tests.processes import (
     LABS,
     Process,

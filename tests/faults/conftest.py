@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from labs.run.worker import Terms, Worker
+from labs.search.worker import Terms, Worker
 from tests.faults.quarters import SHARDS
 
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from labs import published
 from labs.engines import space_for
+from labs.ledger.layout import Shard
 from labs.problem import Problem
-from labs.run.shards import Shard
 from tests.processes import LABS
 
 PROBLEM = Problem("ordinary", 24)

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 
 import labs
+from labs.ledger import incumbents
+from labs.ledger.layout import Shard
 from labs.problem import Problem
 from labs.resources import ROOT
-from labs.run import incumbents
-from labs.run.shards import Shard
 from tests.faults.quarters import PROBLEM, SOLVE, SPACE, assert_solved
 from tests.processes import Process, assert_table_is_right, run, search_job, workflow
 

@@ -4,7 +4,7 @@ import signal
 
 import psutil
 
-from labs.run.shards import Shard
+from labs.ledger.layout import Shard
 from tests.processes import (
     Process,
     assert_searched_once,

@@ -28,7 +28,7 @@ KILLS_PER_SEARCH = math.ceil(int(os.environ.get("LABS_TEST_KILLS", "12")) / len(
 
 PROGRAM = """
 import time, labs
-from labs.run.checkpoint import Checkpoint
+from labs.search.checkpoint import Checkpoint
 
 def add(checkpoint, step, *others, add=Checkpoint.add):
     print("step to", step.stop, "at", time.monotonic(), "s", flush=True)

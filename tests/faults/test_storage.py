@@ -5,7 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 
-from labs.run.layout import checkpoint_path
+from labs.ledger.layout import checkpoint_path
 from tests.faults.quarters import PROBLEM, SHARDS, SOLVE, SPACE, assert_solved
 from tests.processes import (
     LABS,

@@ -7,9 +7,9 @@ import pytest
 
 from labs import store
 from labs.errors import BadInput, LabsError
-from labs.run.merge import results_of
+from labs.ledger.merge import results_of
 from labs.store import DamagedFile, Record, database, tables
-from tests.run import honest
+from tests import honest
 
 RECORD = Record(honest.proof(edges=(0, 100, 256)), incumbent=honest.proof().sequences[0])
 

@@ -8,13 +8,13 @@ import pytest
 import labs
 from labs import store
 from labs.engines import space_named
+from labs.ledger.folder import load_proofs
+from labs.ledger.merge import results_of
 from labs.problem import Problem
-from labs.run.folder import load_proofs
-from labs.run.merge import results_of
 from tests import naive
 from tests.processes import assert_searched_once
 
-FORMAT_1 = Path(__file__).parent / "format-1"
+FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "results-1"
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ import pytest
 import labs
 from labs.config import Settings
 from labs.errors import BadInput, CheckFailed
-from labs.run import folder, incumbents
+from labs.ledger import folder, incumbents
 from labs.workflow import Run, needs, steps
-from tests.run import honest
+from tests import honest
 
 
 def run_of(results, **settings):

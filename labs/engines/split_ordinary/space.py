@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from labs.engines.interface import Searcher, Space
+from labs.engines.interface import Space
 
 _HEAD_SPINS = 6
 
@@ -17,6 +17,7 @@ class OrdinarySplitSpace(Space):
 
     engine = "split"
     numbering = "split-ordinary-1"
+    searcher_class = "labs.engines.split_ordinary.searcher:OrdinarySearcher"
 
     @property
     def u_spins(self) -> int:
@@ -52,11 +53,6 @@ class OrdinarySplitSpace(Space):
     def _head(self, v: str) -> int:
         first, *others = (v[i] for i in self.walk_order[::-1][:_HEAD_SPINS])
         return sum((sign != first) << bit for bit, sign in enumerate(others))
-
-    def searcher(self) -> Searcher:
-        from labs.engines.split_ordinary.searcher import OrdinarySearcher
-
-        return OrdinarySearcher(self)
 
     @property
     def model_seconds(self) -> float:

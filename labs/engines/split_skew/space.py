@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from labs import sequences
-from labs.engines.interface import Searcher, Space
+from labs.engines.interface import Space
 
 TARGET_PERCENT = 78
 """T = 0.78 N, so μ = 0.22 N."""
@@ -22,6 +22,7 @@ class SkewSplitSpace(Space):
 
     engine = "split"
     numbering = "split-skew-1"
+    searcher_class = "labs.engines.split_skew.searcher:SkewSearcher"
 
     @property
     def frequencies(self) -> int:
@@ -79,11 +80,6 @@ class SkewSplitSpace(Space):
     def _whole_basis(self) -> list[list[list[int]]]:
         by_frequency = (zip(*self.basis(side), strict=True) for side in (0, 1))
         return [[[round(BASIS_SCALE * x) for x in column] for column in side] for side in by_frequency]
-
-    def searcher(self) -> Searcher:
-        from labs.engines.split_skew.searcher import SkewSearcher
-
-        return SkewSearcher(self)
 
     @property
     def model_seconds(self) -> float:

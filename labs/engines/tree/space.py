@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from labs import sequences
-from labs.engines.interface import Searcher, Space
+from labs.engines.interface import Space
 from labs.problem import Problem
 
 # Prestwich's templates, as run lengths: 67 spins, 68 spins, and the first 60 of a skew-symmetric 119.
@@ -41,6 +41,7 @@ class TreeSpace(Space):
 
     engine = "tree"
     numbering = "tree-1"
+    searcher_class = "labs.engines.tree.searcher:TreeSearcher"
 
     @cached_property
     def prefix_decisions(self) -> int:
@@ -56,11 +57,6 @@ class TreeSpace(Space):
         first_choice, order = template(self.problem), decision_order(self.problem)
         leader = min([image[p] != first_choice[p] for p in order] for image in sequences.images(signs))
         return sum(bit << i for i, bit in enumerate(leader[: self.prefix_decisions]))
-
-    def searcher(self) -> Searcher:
-        from labs.engines.tree.searcher import TreeSearcher
-
-        return TreeSearcher(self)
 
     @property
     def model_seconds(self) -> float:

@@ -1,0 +1,1 @@
+"""Proofs as portable files: writing them, moving them between folders, and doubting them."""

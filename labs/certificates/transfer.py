@@ -1,0 +1,49 @@
+"""Moving work between results folders, as certificates. Nothing that fails its audit is written."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from labs.certificates import certificate
+from labs.certificates.audit import Audit, audit_certificate, audit_proof, cross_check
+from labs.certificates.audit_files import Findings, audit_checkpoints, audit_paths, is_results_folder
+from labs.errors import BadInput, CheckFailed
+from labs.ledger.folder import add_proof, load_proofs
+from labs.ledger.merge import merge_proofs, merged
+
+
+def export_folder(folder: Path, out: Path) -> list[Audit]:
+    """Write a certificate for each problem and numbering. One that is already in `out` is added to."""
+    proofs = [proof for group in merged(load_proofs(folder)).values() for proof in group]
+    if not proofs:
+        raise BadInput(f"{folder} holds no results" if folder.is_dir() else f"{folder} is not a folder")
+    audits = []
+    for proof in proofs:
+        path = out / certificate.file_name(proof)
+        earlier = audit_paths([path]).audits if path.is_file() else []
+        _require_sound([audit_proof(str(folder), proof), *earlier], "exported")
+        whole = merge_proofs([proof, *(audit.proof for audit in earlier)])
+        audits.append(audit_certificate(str(path), certificate.certify(whole)))
+    _require_sound(audits, "exported")
+    for audit in audits:
+        certificate.write(audit.proof, Path(audit.source))
+    return audits
+
+
+def import_certificates(paths: Sequence[Path], folder: Path) -> list[Audit]:
+    """Add all of the certificates or none. Returns what the folder then holds of their problems."""
+    if folder.suffix.lower() == ".json" and not folder.is_dir():
+        raise BadInput(f"the last argument must be the results folder, not {folder}")
+    if mistaken := next(filter(is_results_folder, paths), None):
+        raise BadInput(f"{mistaken} is a results folder: `labs export` turns it into certificates")
+    incoming = audit_paths(paths).audits
+    _require_sound([*incoming, *audit_checkpoints(folder)], "imported")
+    for audit in incoming:
+        add_proof(folder, audit.proof)
+    problems = {audit.proof.problem for audit in incoming}
+    return [audit for audit in audit_checkpoints(folder) if audit.proof.problem in problems]
+
+
+def _require_sound(audits: list[Audit], verb: str) -> None:
+    cross_check(audits)
+    if faults := Findings(audits).faults:
+        raise CheckFailed(f"nothing was {verb}: {faults[0]}")

@@ -1,0 +1,88 @@
+"""Every numbering that this version can search. The rest of labs learns of an engine only from here.
+
+A released entry is never removed, since stored work refers to it. To replace one, add its successor and
+set `current=False` on it: new searches then use the successor, and begun ones can still be finished.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from labs.engines.interface import Space
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_skew.space import SkewSplitSpace
+from labs.engines.tree.space import TreeSpace
+from labs.errors import BadInput
+from labs.problem import Kind, Problem
+
+
+class KnownAnswer(NamedTuple):
+    """How many classes plain enumeration finds up to a bound. The tests count them again."""
+
+    n: int
+    bound: int
+    classes: int
+
+
+@dataclass(frozen=True)
+class Numbering:
+    """One way to number and search one kind of sequence."""
+
+    space: type[Space]
+    """It names the engine, the numbering, and the searcher, which is imported on first use."""
+    kind: Kind
+    longest: int
+    known_answer: KnownAnswer
+    """Each job lists this small problem before it searches."""
+    plant: str = ""
+    """A long canonical sequence that each job must also find, if short ones leave some code unused."""
+    current: bool = True
+    """Whether new searches use it. Exactly one is current for each engine and kind."""
+
+    @property
+    def name(self) -> str:
+        return self.space.numbering
+
+    @property
+    def engine(self) -> str:
+        return self.space.engine
+
+    def space_of(self, problem: Problem) -> Space:
+        if problem.n > self.longest:
+            raise BadInput(
+                f"{problem} is too long: the {self.engine} engine reaches {self.kind} {self.longest}"
+            )
+        return self.space(problem)
+
+
+_ORDINARY_ANSWER = KnownAnswer(n=21, bound=50, classes=74)
+_SKEW_ANSWER = KnownAnswer(n=41, bound=220, classes=766)
+
+NUMBERINGS = [
+    Numbering(TreeSpace, "ordinary", longest=72, known_answer=_ORDINARY_ANSWER),
+    Numbering(TreeSpace, "skew", longest=129, known_answer=_SKEW_ANSWER),
+    Numbering(
+        OrdinarySplitSpace,
+        "ordinary",
+        longest=80,
+        known_answer=_ORDINARY_ANSWER,
+        # The kernel has a loop for each four levels, and only a long sequence reaches them all.
+        plant="++++--+-----+-+-+++-+--++-+++--+--+++--+---++----+------+-+---++-+-",
+    ),
+    Numbering(SkewSplitSpace, "skew", longest=141, known_answer=_SKEW_ANSWER),
+]
+
+
+def engine_names() -> tuple[str, ...]:
+    return tuple(dict.fromkeys(entry.engine for entry in NUMBERINGS))
+
+
+def current_numberings(kind: Kind) -> dict[str, Numbering]:
+    """By engine."""
+    return {entry.engine: entry for entry in NUMBERINGS if entry.kind == kind and entry.current}
+
+
+def numbering_named(kind: Kind, name: str) -> Numbering:
+    for entry in NUMBERINGS:
+        if (entry.kind, entry.name) == (kind, name):
+            return entry
+    raise BadInput(f"this version of labs has no numbering {name!r} for {kind} sequences")

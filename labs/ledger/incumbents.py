@@ -1,0 +1,83 @@
+"""The best known sequence of a problem, shared between its shards as one small file for each energy."""
+
+import json
+import logging
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from labs import sequences
+from labs.files import write_atomically
+from labs.ledger import layout
+from labs.ledger.merge import is_sequence_of
+from labs.problem import Problem
+from labs.store import DamagedFile
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    signs: str
+    source: str
+
+    @cached_property
+    def energy(self) -> int:
+        return sequences.energy(self.signs)
+
+
+def best_of(candidates: Iterable[Incumbent | None]) -> Incumbent | None:
+    """The first of the least energy."""
+    return min(filter(None, candidates), key=lambda incumbent: incumbent.energy, default=None)
+
+
+def shared(results: Path, problem: Problem, repair: bool = False) -> Incumbent | None:
+    """The best that any job has offered, re-evaluated. A damaged file is passed over, or set aside."""
+    folder = folder_of(results, problem)
+    stems = (name.removesuffix(".json") for name in layout.names_in(folder))
+    for energy in sorted(int(stem) for stem in stems if stem.isdecimal()):
+        path = folder / f"{energy}.json"
+        try:
+            stored = json.loads(path.read_bytes())
+            incumbent = Incumbent(sequences.canonical(stored["signs"]), str(stored["source"]))
+            if is_sequence_of(problem, incumbent.signs) and incumbent.energy == energy:
+                return incumbent
+        except OSError:
+            continue
+        except (ValueError, TypeError, KeyError, AttributeError):
+            pass
+        if repair:
+            layout.set_aside(DamagedFile(path, f"it holds no sequence of energy {energy}"))
+    return None
+
+
+def offer(results: Path, problem: Problem, candidate: Incumbent) -> Incumbent:
+    """Share `candidate` if it is better than any so far, and return the best."""
+    best = shared(results, problem, repair=True)
+    if best and best.energy <= candidate.energy:
+        return best
+    content = json.dumps({"signs": candidate.signs, "source": candidate.source})
+    write_atomically(folder_of(results, problem) / f"{candidate.energy}.json", content + "\n")
+    logger.info("%s: incumbent of energy %d, from %s", problem, candidate.energy, candidate.source)
+    return candidate
+
+
+def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, Incumbent]:
+    """For each problem that a user's file has sequences of, the best of them by our own evaluation."""
+    from labs.notations import read_sequences
+
+    listed = read_sequences(path)
+    source = f"start_from {os.fsencode(path.name).decode(errors='replace')}"
+    best = {
+        problem: best_of(
+            Incumbent(sequences.canonical(s), source) for s in listed if is_sequence_of(problem, s)
+        )
+        for problem in problems
+    }
+    return {problem: incumbent for problem, incumbent in best.items() if incumbent}
+
+
+def folder_of(results: Path, problem: Problem) -> Path:
+    return layout.problem_folder(results, problem) / layout.INCUMBENTS

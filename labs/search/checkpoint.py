@@ -1,0 +1,107 @@
+"""A shard's checkpoint, in the memory of the one process that holds its lock."""
+
+import logging
+import platform
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from labs import store
+from labs.engines import Step
+from labs.errors import CheckFailed
+from labs.ledger import folder, incumbents, layout
+from labs.ledger.incumbents import Incumbent
+from labs.ledger.layout import Shard
+from labs.ledger.merge import is_sequence_of, require_found
+from labs.ledger.ranges import extended, gaps
+from labs.proof import SearchedRange
+from labs.resources import VERSION
+from labs.search import local_search
+from labs.store import Record
+
+logger = logging.getLogger(__name__)
+
+
+class Checkpoint:
+    """What a shard has searched and found, and the gaps that no file of the folder covers."""
+
+    def __init__(self, results: Path, shard: Shard, max_energy: int | None) -> None:
+        space = shard.space
+        self.results, self.shard, self.max_energy = results, shard, max_energy
+        self.path = layout.checkpoint_path(results, shard)
+        own = folder.read_locked(space, self.path)
+        paths = layout.checkpoints_in(results, space, shard.start, shard.stop)
+        records = own + folder.read_records(
+            space, (path for path in paths if path != self.path), folder.repair
+        )
+
+        self.proof = own[0].proof if own else folder.empty_proof(space)
+        self.incumbent = incumbents.best_of(
+            [incumbents.shared(results, space.problem, repair=True), *folder.incumbents_of(records)]
+        )
+        if self.incumbent is None and max_energy is None:
+            self.incumbent = local_search.quick_incumbent(results, space.problem)
+        searched = (part for record in records for part in record.proof.ranges)
+        self.gaps = gaps(searched, self.bound, shard.start, shard.stop)
+        self._saved = self.proof
+        # Steps that cover no position are charged to the next range.
+        self._pending_nodes, self.pending_seconds = 0, 0.0
+
+    @property
+    def bound(self) -> int:
+        if self.max_energy is not None:
+            return self.max_energy
+        assert self.incumbent
+        return self.incumbent.energy
+
+    def add(self, step: Step, bound: int, cpu_seconds: float) -> None:
+        """Take in a step from the start of the first gap: its range and its finds, or neither."""
+        gap = self.gaps[0]
+        self._pending_nodes += step.nodes
+        self.pending_seconds += cpu_seconds
+        if step.stop == gap.start and not step.finds:
+            return
+        finds = [Incumbent(signs, "exact search") for signs in step.finds]
+        if not gap.start < step.stop <= gap.stop or not self._are_sound(finds, bound):
+            raise CheckFailed(f"{self.shard}: the kernel gave an impossible answer at position {gap.start}")
+        searched = SearchedRange(gap.start, step.stop, bound, self._pending_nodes, self.pending_seconds)
+        if self.incumbent:
+            piece = replace(self.proof, ranges=(searched,), sequences=step.finds)
+            require_found([piece], [self.incumbent.signs])
+
+        ranges = extended(self.proof.ranges, searched)
+        self.proof = replace(self.proof, ranges=ranges, sequences=self.proof.sequences + step.finds)
+        self.incumbent = incumbents.best_of([self.incumbent, *finds])
+        self.gaps[:1] = [range(step.stop, gap.stop)] if step.stop < gap.stop else []
+        self._pending_nodes, self.pending_seconds = 0, 0.0
+
+    def save(self) -> None:
+        """Write the checkpoint if there is anything new, and trade incumbents with the other shards."""
+        if self.proof is not self._saved:
+            hardware, software = _this_machine()
+            self.proof = replace(
+                self.proof,
+                sequences=tuple(sorted(set(self.proof.sequences))),
+                incumbent_source=self.incumbent.source if self.incumbent else "",
+                hardware=tuple(sorted({*self.proof.hardware, hardware})),
+                software=tuple(sorted({*self.proof.software, software})),
+            )
+            store.write(self.path, [Record(self.proof, self.incumbent.signs if self.incumbent else None)])
+            self._saved = self.proof
+            left = sum(gap.stop - gap.start for gap in self.gaps)
+            logger.info("%s: checkpoint, %d positions left, bound %d", self.shard, left, self.bound)
+        if self.incumbent:
+            self.incumbent = incumbents.offer(self.results, self.proof.problem, self.incumbent)
+
+    def _are_sound(self, finds: Iterable[Incumbent], bound: int) -> bool:
+        return all(is_sequence_of(self.proof.problem, find.signs) and find.energy <= bound for find in finds)
+
+
+@cache
+def _this_machine() -> tuple[str, str]:
+    from labs.vector import target
+
+    software = f"labs {VERSION}, numba {version('numba')}, Python {platform.python_version()}"
+    return target.describe(), software

@@ -1,0 +1,110 @@
+"""What is left to do for one problem, given the work that its results folder holds."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from labs import sequences
+from labs.engines import Space, space_named, spaces_for
+from labs.ledger import incumbents, layout
+from labs.ledger.incumbents import Incumbent
+from labs.ledger.layout import Shard
+from labs.ledger.ranges import gaps
+from labs.problem import Problem
+from labs.proof import AUTO, BOTH, Proof, engines_needed
+from labs.search import local_search
+from labs.search.local_search import Part
+
+
+@dataclass(frozen=True)
+class Unsearched:
+    """The gaps of one space, in order."""
+
+    space: Space
+    gaps: Sequence[range]
+
+    @property
+    def positions(self) -> int:
+        return sum(gap.stop - gap.start for gap in self.gaps)
+
+    @property
+    def model_seconds(self) -> float:
+        return self.space.model_seconds * self.positions / self.space.size
+
+    def among(self, shards: Iterable[Shard]) -> list[Shard]:
+        """The shards, given in order, that hold a gap."""
+        ahead, unfinished = list(reversed(self.gaps)), []
+        for shard in shards:
+            while ahead and ahead[-1].stop <= shard.start:
+                ahead.pop()
+            if ahead and ahead[-1].start < shard.stop:
+                unfinished.append(shard)
+        return unfinished
+
+
+@dataclass(frozen=True)
+class Remaining:
+    problem: Problem
+    incumbent: Incumbent | None
+    parts: list[Part]
+    searches: list[Unsearched]
+    """Empty once the problem is proved."""
+
+    def prepare(self, results: Path) -> None:
+        """Show the searches to `labs status`, and the incumbent to every shard, before any begins."""
+        for search in self.searches:
+            layout.make_writable(layout.space_folder(results, search.space))
+        if self.searches and self.incumbent:
+            incumbents.offer(results, self.problem, self.incumbent)
+
+
+def remaining(
+    results: Path, problem: Problem, engine: str, proofs: Sequence[Proof], max_energy: int | None = None
+) -> Remaining:
+    """`proofs` holds one merged proof for each numbering that has work on the problem."""
+    incumbent = incumbents.best_of(
+        Incumbent(min(proof.sequences, key=sequences.energy), proof.incumbent_source)
+        for proof in proofs
+        if proof.sequences
+    )
+    bound = incumbent.energy if incumbent and max_energy is None else max_energy
+    begun = [unsearched_in(proof, bound) for proof in proofs]
+    searches = [search for search in _quickest(problem, engine, begun) if search.gaps]
+    parts = local_search.parts_of(problem, engine)
+    if max_energy is not None or (incumbent and _incumbent_is_settled(results, begun)):
+        parts = []
+    return Remaining(
+        problem, incumbent, [p for p in parts if not (incumbent and p.is_spent(results))], searches
+    )
+
+
+def unsearched_in(proof: Proof, bound: int | None) -> Unsearched:
+    """With no bound there is no incumbent, and no range can count yet."""
+    left = [range(proof.size)] if bound is None else gaps(proof.ranges, bound, 0, proof.size)
+    return Unsearched(space_named(proof.problem, proof.numbering), left)
+
+
+def _quickest(problem: Problem, engine: str, begun: Iterable[Unsearched]) -> list[Unsearched]:
+    """One search for each engine that must finish.
+
+    Work under an older numbering is finished if that is quicker than a new search. So is that of another
+    engine, where the setting leaves the choice open.
+    """
+    fresh = [Unsearched(space, [range(space.size)]) for space in spaces_for(problem, engine)]
+    allowed = [search for search in begun if engine in (AUTO, BOTH, search.space.engine)]
+    by_engine: dict[str, Unsearched] = {}
+    for search in sorted([*allowed, *fresh], key=lambda search: search.model_seconds):
+        by_engine.setdefault(search.space.engine, search)
+    return list(by_engine.values())[: engines_needed(engine)]
+
+
+def _incumbent_is_settled(results: Path, begun: Iterable[Unsearched]) -> bool:
+    """One engine has proved it, or it came with an imported search, which had its own local search."""
+    return any(
+        not search.gaps
+        or (
+            search.positions < search.space.size
+            and (layout.space_folder(results, search.space) / layout.IMPORTED).exists()
+        )
+        for search in begun
+    )

@@ -1,0 +1,83 @@
+"""How far each problem of a results folder has come, from its checkpoints and locks. Nothing is written."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from labs.ledger import incumbents, layout
+from labs.ledger.folder import OnDamage
+from labs.ledger.locks import is_locked
+from labs.problem import Kind
+from labs.proof import AUTO, BOTH, Proof, Status
+from labs.search.remaining import Unsearched, unsearched_in
+from labs.search.survey import Survey, survey
+
+
+@dataclass(frozen=True)
+class State:
+    kind: Kind
+    n: int
+    engine: str
+    status: Status
+    share: float
+    energy: int | None
+    incumbent_source: str
+    nodes: int
+    cpu_seconds: float
+    workers: int
+    """How many processes are on it now."""
+    nodes_per_second: float | None
+    """For each second of CPU time so far."""
+    cpu_seconds_left: float
+    """At the pace so far, or by the cost model if nothing is searched yet."""
+    seconds_left: float | None
+    """With the workers that it has now. None if it is unfinished and no process searches it."""
+
+
+def states(results: Path, on_damage: OnDamage) -> list[State]:
+    """One for each problem that has been begun or planned."""
+    return [_state(surveyed) for surveyed in survey(results, on_damage).values()]
+
+
+def _state(surveyed: Survey) -> State:
+    results, problem, proofs = surveyed.results, surveyed.problem, surveyed.proofs
+    energy = surveyed.result().energy
+    searches = [(proof, unsearched_in(proof, energy)) for proof in proofs]
+    searching = {p.numbering: _holders(layout.space_folder(results, left.space)) for p, left in searches}
+    # An engine at work speaks for the problem, even if another has already proved it.
+    active = [(proof, left) for proof, left in searches if searching[proof.numbering] and left.gaps]
+    engines = {proof.engine for proof, _ in active}
+    result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO))
+    if active:
+        cpu_seconds_left = sum(_cpu_seconds_left(*search) for search in active)
+    else:
+        cpu_seconds_left = min(_cpu_seconds_left(*search) for search in searches)
+    searchers = sum(searching[proof.numbering] for proof, _ in active)
+    return State(
+        kind=problem.kind,
+        n=problem.n,
+        engine=result.engine,
+        status=result.status,
+        share=result.share,
+        energy=result.energy,
+        incumbent_source=result.incumbent_source,
+        nodes=result.nodes,
+        cpu_seconds=result.cpu_seconds,
+        workers=searchers + _holders(incumbents.folder_of(results, problem)),
+        nodes_per_second=result.nodes / result.cpu_seconds if result.cpu_seconds else None,
+        cpu_seconds_left=cpu_seconds_left,
+        seconds_left=cpu_seconds_left / searchers
+        if searchers
+        else 0.0
+        if result.status == "proved"
+        else None,
+    )
+
+
+def _cpu_seconds_left(proof: Proof, left: Unsearched) -> float:
+    searched = sum(part.stop - part.start for part in proof.ranges)
+    spent = sum(part.cpu_seconds for part in proof.ranges)
+    return spent * left.positions / searched if searched else left.model_seconds
+
+
+def _holders(place: Path) -> int:
+    return sum(is_locked(place / name) for name in layout.names_in(place) if name.endswith(".lock"))

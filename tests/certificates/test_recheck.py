@@ -1,0 +1,82 @@
+from collections import Counter
+from dataclasses import replace
+from types import SimpleNamespace
+
+import pytest
+
+from labs.certificates.audit import audit_proof
+from labs.certificates.recheck import good_classes, plant, recheck, sample_ranges
+from labs.engines import space_for
+from labs.problem import Problem
+from tests import honest, naive
+
+PROBLEMS = pytest.mark.parametrize("problem", [honest.ORDINARY, honest.SKEW], ids=str)
+ENGINES = pytest.mark.parametrize("engine", ["tree", "split"])
+
+
+def blind(searcher):
+    """A search that covers its positions and finds nothing."""
+    return SimpleNamespace(advance=lambda *arguments: replace(searcher.advance(*arguments), finds=()))
+
+
+def test_samples_are_seeded_disjoint_inside_the_runs_and_of_the_share_asked_for():
+    runs = [range(5, 100_003), range(200_000, 200_010)]
+    positions = [position for sample in sample_ranges(runs, 0.01, seed=3) for position in sample]
+    assert 1000 <= len(positions) == len(set(positions)) <= 1020
+    assert all(position in runs[0] or position in runs[1] for position in positions)
+    assert sample_ranges(runs, 0.01, 3) == sample_ranges(runs, 0.01, 3) != sample_ranges(runs, 0.01, 4)
+    assert sum(map(len, sample_ranges(runs, 1, 0))) == 100_008
+    assert sample_ranges(runs, 0, 0) == []
+    assert len(sample_ranges([range(2**40)], 1e-9, 0)) < 200
+
+
+def test_every_position_is_as_likely_as_any_other():
+    draws = Counter(p for seed in range(400) for run in sample_ranges([range(1001)], 0.25, seed) for p in run)
+    assert len(draws) == 1001
+    assert 60 < min(draws.values()) <= max(draws.values()) < 140
+
+
+@ENGINES
+@PROBLEMS
+def test_an_honest_proof_is_confirmed_and_a_blind_search_is_not(problem, engine):
+    audit = audit_proof("test", honest.proof(problem, engine))
+    searcher = audit.space.searcher()
+    plant(audit, searcher, 5, seed=0)
+    recheck(audit, searcher, 1, seed=0)
+    assert (audit.faults, audit.rechecked) == ([], audit.proof.size)
+
+    recheck(audit, blind(searcher), 0, seed=0)
+    assert {fault.rpartition("does not find ")[2] for fault in audit.faults} == audit.optima
+    audit.faults.clear()
+    plant(audit, blind(searcher), 5, seed=0)
+    assert 0 < audit.planted == sum("loses the planted sequence" in fault for fault in audit.faults)
+
+
+@PROBLEMS
+def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, monkeypatch):
+    monkeypatch.setattr("labs.certificates.recheck.PLANT_SHARE", 10)  # so that a plant reaches the optimum
+    optimum = naive.optimum(problem.kind, problem.n)
+    loose = honest.proof(problem, bound=optimum + 40)
+    false = replace(loose, sequences=tuple(s for s in loose.sequences if naive.energy(s) > optimum))
+    for search_again, amount in ((recheck, 1), (plant, 5)):
+        audit = audit_proof("test", false)
+        assert (audit.faults, audit.status) == ([], "proved")
+        search_again(audit, audit.space.searcher(), amount, seed=0)
+        assert audit.faults
+        assert all(f"of energy {optimum}," in fault for fault in audit.faults)
+
+
+def test_plants_differ_even_where_every_walk_reaches_the_optimum(monkeypatch):
+    monkeypatch.setattr("labs.certificates.recheck.PLANT_SHARE", 10)
+    plants = good_classes(space_for(honest.SKEW, "tree"), 50, seed=0)
+    assert len({naive.canonical(signs) for signs in plants}) == 50
+    assert min(map(naive.energy, plants)) == naive.optimum("skew", 25)
+    assert good_classes(space_for(Problem("ordinary", 4), "tree"), 9, seed=0) == naive.classes(
+        "ordinary", 4, 99
+    )
+
+
+def test_a_recheck_keeps_to_the_positions_that_partial_work_covers():
+    audit = audit_proof("test", honest.proof(edges=(100, 130)))
+    recheck(audit, audit.space.searcher(), 1, seed=0)
+    assert (audit.faults, audit.rechecked) == ([], 30)

@@ -1,0 +1,40 @@
+"""Certificates that an earlier release wrote. Never write them anew: a new format gets its own folder."""
+
+from pathlib import Path
+
+import pytest
+
+import labs
+from labs.certificates import certificate
+from labs.certificates.audit_files import audit_paths
+from labs.certificates.transfer import import_certificates
+from tests import naive
+from tests.processes import assert_searched_once
+
+VERSION_1 = Path(__file__).parents[1] / "fixtures" / "certificates-1"
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "stop"),
+    [
+        ("ordinary-019-split-ordinary-1.json", "partial", 100),
+        ("ordinary-020-tree-1.json", "proved", 256),
+        ("skew-037-split-skew-1.json", "proved", 768),
+    ],
+)
+def test_it_opens_whole_and_a_run_goes_on_from_it(tmp_path, name, status, stop):
+    (audit,) = audit_paths([VERSION_1 / name]).audits
+    assert (audit.faults, audit.status, audit.covered) == ([], status, [range(stop)])
+
+    problem = audit.proof.problem
+    import_certificates([VERSION_1 / name], tmp_path)
+    result = labs.solve(problem.n, skew=problem.skew, engine=audit.proof.engine, results=tmp_path)
+    optima = naive.classes(problem.kind, problem.n, naive.optimum(problem.kind, problem.n))
+    assert (result.status, set(result.sequences)) == ("proved", optima)
+    assert "AMD EPYC (znver3, avx2)" in result.hardware
+    assert_searched_once(tmp_path, audit.space)
+
+
+def test_the_example_in_the_manual_is_a_real_certificate():
+    page = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text("utf-8")
+    assert certificate.dumps(certificate.load(VERSION_1 / "ordinary-020-tree-1.json")) in page
