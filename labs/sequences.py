@@ -35,7 +35,7 @@ def run_length_code(signs: str) -> str:
 def autocorrelation(signs: str) -> list[int]:
     """C_1 … C_{N−1}."""
     n, bits = len(signs), int(signs.translate(_TO_BITS), 2)
-    return [n - k - 2 * ((bits ^ bits >> k) & ((1 << n - k) - 1)).bit_count() for k in range(1, n)]
+    return [n - k - 2 * ((bits ^ (bits >> k)) & ((1 << (n - k)) - 1)).bit_count() for k in range(1, n)]
 
 
 def energy(signs: str) -> int:

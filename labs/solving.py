@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from labs.engines import spaces_for
-from labs.engines.finds import tightened
+from labs.engines.finds import clamped_bound
 from labs.errors import BadInput
 from labs.ledger import folder, incumbents, layout
 from labs.problem import Problem
@@ -64,7 +64,7 @@ def solve(
     space = spaces_for(problem, engine)[0]
     cores = _whole("cores", cores, least=1)
     if max_energy is not None:
-        max_energy = tightened(space, _whole("the maximum energy", max_energy, least=0))
+        max_energy = clamped_bound(space, _whole("the maximum energy", max_energy, least=0))
     limit = math.inf if time_limit is None else _seconds("the time limit", time_limit)
     interval = _seconds("the checkpoint interval", checkpoint_seconds)
     start = None

@@ -60,5 +60,5 @@ def init(
             if source.suffix == ".sh":
                 # Executable for whoever may read it. An installer may have dropped the source's mode.
                 mode = target.stat().st_mode
-                target.chmod(mode | (mode & 0o444) >> 2)
+                target.chmod(mode | ((mode & 0o444) >> 2))
             print(f"wrote {target}")

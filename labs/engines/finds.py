@@ -33,7 +33,7 @@ def too_loose(space: Space, bound: int) -> BadInput:
     )
 
 
-def tightened(space: Space, bound: int) -> int:
-    """A bound that admits the same sequences and fits every kernel's numbers."""
+def clamped_bound(space: Space, bound: int) -> int:
+    """A bound that admits the same sequences and fits every kernel's numbers: no energy exceeds Σ k²."""
     n = space.problem.n
     return max(-1, min(bound, (n - 1) * n * (2 * n - 1) // 6))

@@ -1,5 +1,8 @@
-"""Tabu walks in which a step, with the price of every neighbour, costs O(N). docs/local-search.md derives it.
+"""Tabu walks in which a step, with the price of every neighbour, costs O(N).
 
+    flipping spin j of an ordinary sequence adds  4 (H_2j + 2N − 2 − s_j G_j)  to the energy
+
+See docs/local-search.md, "A step in O(N)". Nothing here bears on a proof: each result is evaluated again.
 The tables are unsigned, and negative values wrap around. The walkers take turns, so that the CPU has other
 work while one waits for its stores.
 """
@@ -126,7 +129,8 @@ def walk(
 ) -> int:
     """Move each walker `sweeps` times, or until one reaches `target`. Returns the sweeps made.
 
-    `pairs` is `tables` in integers of twice the width.
+    `tables` is [walker, ROWS, entry], and `pairs` the same memory in integers of twice the width.
+    `best_spins` is [walker, N]. `energies`, `best_energies` and the scratch array `moves` are [walker].
     """
     walkers, n = best_spins.shape
     movable, energy_step = (n // 2, 8) if skew else (n, 4)
@@ -141,7 +145,7 @@ def walk(
         for walker in range(walkers):
             move = item(moves, walker)
             chance = (1664525 * chance + 1013904223) & 0xFFFFFFFF
-            store(tables, (walker, WAITS, move), 2 + least_tenure + (chance * tenures >> 32))
+            store(tables, (walker, WAITS, move), 2 + least_tenure + ((chance * tenures) >> 32))
             _flip(tables, walker, n, movable, origin, move)
         if skew:
             for walker in range(walkers):

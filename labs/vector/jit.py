@@ -18,8 +18,12 @@ from filelock import FileLock
 from numba.core.caching import FunctionCache
 
 from labs.vector import target
+from labs.vector.debug import DEBUG
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"error_model": "numpy", "boundscheck": DEBUG}
+_SUBROUTINE_OPTIONS = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
 
 as_int64 = cast(Callable[[int], int], np.int64)
 """numba compiles a function anew for each literal that it is called with. This hides a literal."""
@@ -27,7 +31,7 @@ as_int64 = cast(Callable[[int], int], np.int64)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    dispatcher = numba.njit(error_model="numpy")(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
     # numba reads its setting when a cache is made, so the user's own kernels keep their folder.
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
@@ -38,15 +42,18 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def step(function: Function) -> Function:
+def subroutine(function: Function) -> Function:
     """Compile a function that only kernels call. It allocates nothing, so it counts no references."""
-    return cast(Function, numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function))
+    return cast(Function, numba.njit(**_SUBROUTINE_OPTIONS)(function))
+
+
+step = subroutine  # its first name, which programs may use
 
 
 def inlined(function: Function) -> Function:
-    """A `step` that LLVM must inline: its vectors stay in registers and its constant arguments fold."""
-    options = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    """A `subroutine` that LLVM must inline: its vectors stay in registers and its constant arguments fold."""
+    # With a check at each access, inlining would make compiling take minutes.
+    return cast(Function, numba.njit(**_SUBROUTINE_OPTIONS, forceinline=not DEBUG)(function))
 
 
 class _SharedCache(FunctionCache):
@@ -63,7 +70,8 @@ def _cache_folder(package: Path) -> Path:
 
     A kernel may use its own package and this one, and nothing else.
     """
-    digest = hashlib.sha256(f"{package} {numba.__version__} {target.FINGERPRINT}".encode(errors="replace"))
+    build = f"{package} {numba.__version__} {target.FINGERPRINT} {DEBUG}"
+    digest = hashlib.sha256(build.encode(errors="replace"))
     for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(source.read_bytes())
     name = f"{package.name}-{digest.hexdigest()[:20]}"

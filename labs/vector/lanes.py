@@ -1,7 +1,8 @@
 """Vector operations that LLVM lowers well on every CPU. Call them from kernels only.
 
-An `index` is one number, or a tuple with one for each axis. It is neither checked nor wrapped around.
-A count of `lanes` is a constant. It may span several registers, which unrolls the code.
+An `index` is one number, or a tuple with one for each axis. A negative one does not count from the end.
+Only the debug mode checks it. A count of `lanes` is a constant. It may span several registers, which
+unrolls the code.
 """
 
 from typing import Any
@@ -11,6 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 
+from labs.vector import debug
 from labs.vector.target import REGISTER_BYTES
 from labs.vector.values import VectorType, call, common_type, comparison, pick, spread, suffix
 
@@ -25,7 +27,10 @@ def operation(definition: Any) -> Any:
 
 
 def address(context: Any, builder: Any, signature: Any, values: list[Any], pointee: Any) -> Any:
-    """Where `array[index]` is, for an operation whose first two arguments are those."""
+    """Where `array[index]` is, for an operation whose first two arguments are those.
+
+    `pointee` is the LLVM type of all that the operation may read or write there.
+    """
     array_type, index_type = signature.args[:2]
     if isinstance(index_type, types.BaseTuple):
         parts = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
@@ -33,6 +38,10 @@ def address(context: Any, builder: Any, signature: Any, values: list[Any], point
         parts = [(values[1], index_type)]
     indices = [context.cast(builder, *part, types.intp) for part in parts]
     array = context.make_array(array_type)(context, builder, values[0])
+    if debug.DEBUG:
+        count = context.get_abi_sizeof(getattr(pointee, "element", pointee)) * getattr(pointee, "count", 1)
+        count //= context.get_abi_sizeof(context.get_data_type(array_type.dtype))
+        debug.require_inside(context, builder, array, indices, context.get_constant(types.intp, count))
     pointer = cgutils.get_item_pointer(context, builder, array_type, array, indices, wraparound=False)
     return builder.bitcast(pointer, pointee.as_pointer())
 
@@ -109,8 +118,12 @@ def convert(_: Any, value: Any, dtype: Any) -> Any:
     """Change the type of each lane. A float is cut towards zero and must fit in 32 bits; integers wrap."""
     result = VectorType(dtype.instance_type, value.lanes)
 
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
         data = values[0]
+        if value.is_float and debug.DEBUG:
+            size = call(builder, f"llvm.fabs.{suffix(data.type)}", data.type, data)
+            fits = builder.fcmp_ordered("<", size, ir.Constant(data.type, 2.0**31))
+            debug.require(context, builder, fits, OverflowError, "a float does not fit in 32 bits")
         if value.is_float:
             data = builder.fptosi(data, VectorType(types.int32, value.lanes).llvm)
         if result.is_float:

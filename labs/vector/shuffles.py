@@ -5,7 +5,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from labs.vector import target
+from labs.vector import debug, target
 from labs.vector.lanes import address, operation
 from labs.vector.values import call, pick, suffix
 
@@ -47,11 +47,19 @@ def _shuffle(builder: Any, table: Any, indices: Any) -> Any:
     return _join(builder, [_shuffle_register(builder, table, register) for register in registers])
 
 
+def _check_entries(context: Any, builder: Any, entries: Any) -> None:
+    """Outside 0…15, each CPU gives an answer of its own."""
+    if debug.DEBUG:
+        inside = builder.icmp_unsigned("<", entries, ir.Constant(entries.type, TABLE_ENTRIES))
+        debug.require(context, builder, inside, IndexError, "a look-up leaves its table")
+
+
 @operation
 def look_up_bytes(_: Any, tables: Any, index: Any, entries: Any) -> Any:
     """Each byte lane's entry (0…15) in the 16 bytes from `tables[index]` on."""
 
     def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        _check_entries(context, builder, values[2])
         table = builder.load(address(context, builder, signature, values, _BYTE_TABLE), align=1)
         return _shuffle(builder, table, values[2])
 
@@ -77,13 +85,14 @@ def look_up_words(_: Any, tables: Any, index: Any, entries: Any) -> Any:
     """Each word lane's entry (0…15) in the table at `tables[index]`, for one register of words."""
 
     def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        words = entries.llvm
+        _check_entries(context, builder, values[2])
+        words, pointer = entries.llvm, address(context, builder, signature, values, _WORD_TABLE)
         if target.NAME == "avx512":
-            table = builder.load(address(context, builder, signature, values, _WORD_TABLE), align=1)
+            table = builder.load(pointer, align=1)
             repeated = pick(builder, table, [*range(16)] * 2)
             return call(builder, "llvm.x86.avx512.permvar.hi.512", words, repeated, values[2])
         # One byte of each lane holds the index. The other looks up entry 0, which is zero.
-        first, parts = address(context, builder, signature, values, _BYTE_TABLE), []
+        first, parts = builder.bitcast(pointer, _BYTE_TABLE.as_pointer()), []
         for byte in (0, 1):
             table = builder.load(builder.gep(first, [_INDEX(byte)]), align=1)
             indices = builder.shl(values[2], ir.Constant(words, 8 * byte))
@@ -100,7 +109,7 @@ def _packing_shuffles(module: Any) -> Any:
     if name not in module.globals:
         rows = []
         for choice in range(256):
-            chosen = [byte for byte in range(16) if choice >> byte // 2 & 1]
+            chosen = [byte for byte in range(16) if (choice >> (byte // 2)) & 1]
             rows.append(ir.Constant(_BYTE_TABLE, chosen + [0] * (16 - len(chosen))))
         table = ir.GlobalVariable(module, ir.ArrayType(_BYTE_TABLE, 256), name)
         table.initializer, table.global_constant = ir.Constant(table.value_type, rows), True
@@ -116,7 +125,9 @@ def store_chosen(_: Any, array: Any, index: Any, words: Any, choice: Any) -> Any
     """
 
     def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
-        pointer = address(context, builder, signature, values, _WORD)
+        pointer = builder.bitcast(
+            address(context, builder, signature, values, words.llvm), _WORD.as_pointer()
+        )
         width = min(words.lanes, 32 if _COMPRESSES_WORDS else 8)
         for at in range(0, words.lanes, width):
             part = pick(builder, values[2], range(at, at + width))

@@ -1,4 +1,9 @@
-"""The depth-first walk: assign the spins outermost first, and judge the node after each pair."""
+"""The depth-first walk: assign the spins outermost first, and judge the node after each pair.
+
+    keep a node if  Σ_k l_k² ≤ bound  and no symmetry maps it to a node that comes earlier
+
+See docs/tree.md, "Decisions and positions" and "The bound".
+"""
 
 import numpy as np
 from numba import int8
@@ -6,7 +11,7 @@ from numba import int8
 from labs.engines.scalar_tree.bounds import sum_of_least_squares
 from labs.engines.scalar_tree.quartic import quartic_bound
 from labs.engines.scalar_tree.state import LONGEST, PAD, Node, Tree
-from labs.vector.jit import inlined, kernel, step
+from labs.vector.jit import inlined, kernel, subroutine
 
 
 @kernel
@@ -15,7 +20,7 @@ def walk_on(trees: np.ndarray, path: np.ndarray, calls: int) -> bool:
     return _walk_on(trees[0], path, calls)
 
 
-@step
+@subroutine
 def _walk_on(tree: Tree, path: np.ndarray, calls: int) -> bool:
     """`path[d]` is the node with d spins assigned. A call is a pair that survives and has children."""
     while tree.depth >= 0 and tree.calls < calls:
@@ -111,7 +116,7 @@ def _survives(tree: Tree, node: Node, depth: int) -> bool:
     return True
 
 
-@step
+@subroutine
 def _may_lead_its_class(tree: Tree, depth: int) -> bool:
     """Whether none of the seven images of the assigned spins comes before them in the search."""
     for symmetry in range(1, 8):

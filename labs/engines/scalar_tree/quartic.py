@@ -6,10 +6,10 @@ same free spins share one coefficient, so every cancellation between two terms i
 """
 
 from labs.engines.scalar_tree.state import PAD, QUARTIC_DECISIONS, Node, Tree
-from labs.vector.jit import step
+from labs.vector.jit import subroutine
 
 
-@step
+@subroutine
 def quartic_bound(tree: Tree, node: Node, depth: int) -> int:
     """That bound, or 0 while too many decisions are open. A set of decisions is a bit mask."""
     free = tree.n - depth
@@ -27,7 +27,7 @@ def quartic_bound(tree: Tree, node: Node, depth: int) -> int:
     return bound
 
 
-@step
+@subroutine
 def _expand_correlation(tree: Tree, node: Node, k: int, pairs: int) -> int:
     """List the terms of C_k: t_k, and each product with a free spin. Return their number."""
     tree.term_factors[0], tree.term_sets[0] = node.known[k], 0
@@ -40,7 +40,7 @@ def _expand_correlation(tree: Tree, node: Node, k: int, pairs: int) -> int:
     return terms
 
 
-@step
+@subroutine
 def _decision_of(tree: Tree, p: int, pairs: int) -> int:
     """The set that holds the decision of spin p: empty once it is assigned."""
     if tree.spins[PAD + p]:
@@ -48,7 +48,7 @@ def _decision_of(tree: Tree, p: int, pairs: int) -> int:
     return 1 << ((min(p, tree.n - 1 - p) if tree.skew else p) - pairs)
 
 
-@step
+@subroutine
 def _add_square(tree: Tree, terms: int) -> None:
     """As x² = 1, a product of two terms holds the decisions that just one of them holds."""
     factors, sets = tree.term_factors, tree.term_sets

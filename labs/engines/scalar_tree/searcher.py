@@ -39,7 +39,7 @@ class ScalarSearcher:
     def _work_on(self, position: int, bound: int) -> None:
         """Go on with an unfinished position, unless it was begun under too low a bound."""
         if position != self._position or bound > self._bound:
-            self._walk.restart([position >> i & 1 for i in range(self._prefix_decisions)])
+            self._walk.restart([(position >> i) & 1 for i in range(self._prefix_decisions)])
             self._position, self._finds = position, []
         self._walk.bound = self._bound = bound
         self._finds += [(energy, sequences.canonical(signs)) for energy, signs in self._walk.finds()]

@@ -1,5 +1,10 @@
 """Writes the energy of a root as a constant plus squares. There is one float lane for each root.
 
+    E = K − S + Σ_d z_d² + Σ_j (C_2j − λ_j)²,    z_d = σ_d v_d + ρ_d·y,    S = Σ_d (σ_d² + ‖ρ_d‖²)
+
+This is equation (1) of docs/split-ordinary.md, "The energy as a sum of squares". It comes from completing
+one square after another in the matrix A_ij = a_|i−j| + λ_|i−j| + h(p_i + p_j), and holds for any λ and σ > 0.
+
 Matrices are indexed by depth in the walk, and only their entries below the diagonal count.
 """
 
@@ -8,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
-from labs.vector.jit import inlined, step
+from labs.vector.jit import inlined, subroutine
 from labs.vector.lanes import (
     FLOAT_LANES,
     convert,
@@ -27,51 +32,57 @@ from labs.vector.values import Vector
 
 ROOTS = FLOAT_LANES
 COLUMNS = 4
-"""How many entries of a row are worked on at once."""
+"""How many entries of a row are worked on at once: a block. Arrays have this much room to spare for it."""
 COLUMN_LANES = COLUMNS * ROOTS
-_LEAST_PIVOT = 1 / 64
+LEAST_PIVOT_SQUARE = 1 / 64
+"""So that a row of zeros is divided by nothing small."""
 
 
 class Forms(NamedTuple):
+    """The arrays from `u` on are float32. Squares of σ and ρ are in units of energy, as are a, h and λ."""
+
     length: int
-    places: Array
-    """For two depths, with the spins v_i and v_j: |i − j| and i + j, as offsets into rows of lanes."""
+    """N."""
+    entry_offsets: Array
+    """[depth, depth, 2]. For the spins v_i and v_j at those depths: ROOTS · |i − j| and ROOTS · (i + j)."""
     roots: Array
+    """[ROOTS]. The position in each lane."""
     u: Array
-    a: Array
-    """a_j, for j = 0 … n − 1."""
-    h: Array
-    """h(p_i + p_j), at index i + j."""
+    """[spin, ROOTS]. ±1, with COLUMNS zeros at each end."""
+    u_autocorrelation: Array
+    """[j, ROOTS]. a_j."""
+    u_convolution: Array
+    """[i + j, ROOTS]. h(p_i + p_j)."""
     multipliers: Array
-    """λ_j."""
-    bands: Array
-    """a_j + λ_j."""
-    ratios: Array
-    """For each depth, the σ² / ‖r‖ to use."""
+    """[j, ROOTS]. λ_j."""
+    lag_terms: Array
+    """[j, ROOTS]. a_j + λ_j, the part of A that depends on the lag."""
+    pivot_ratios: Array
+    """[depth, ROOTS]. The σ² / ‖r‖ to use."""
     rows: Array
-    """For each depth, ρ = r / σ."""
+    """[depth, earlier depth, ROOTS]. ρ = r / σ, and zeros from the diagonal to the end of its block."""
     pivots: Array
-    """For each depth, σ, the pivot."""
+    """[depth, ROOTS]. σ. It stays 0 at depth 0, where it would cancel."""
     row_squares: Array
-    """For each depth, ‖ρ‖²."""
+    """[depth, ROOTS]. ‖ρ‖²."""
 
 
 def make_forms(space: OrdinarySplitSpace) -> Forms:
     n = space.v_spins
     i, j = np.meshgrid(np.pad(space.walk_order, (0, COLUMNS)), space.walk_order)
     return Forms(
-        space.problem.n,
-        aligned(np.stack([abs(i - j), i + j], axis=2) * ROOTS, np.uint16),
-        zeros(ROOTS, np.int64),
-        zeros((space.u_spins + 2 * COLUMNS, ROOTS), np.float32),
-        zeros((n + COLUMNS, ROOTS), np.float32),
-        zeros((2 * n + COLUMNS, ROOTS), np.float32),
-        zeros((n + COLUMNS, ROOTS), np.float32),
-        zeros((n, ROOTS), np.float32),
-        zeros((n, ROOTS), np.float32),
-        zeros((n + 1, n + COLUMNS, ROOTS), np.float32),
-        zeros((n, ROOTS), np.float32),
-        zeros((n, ROOTS), np.float32),
+        length=space.problem.n,
+        entry_offsets=aligned(np.stack([abs(i - j), i + j], axis=2) * ROOTS, np.uint16),
+        roots=zeros(ROOTS, np.int64),
+        u=zeros((space.u_spins + 2 * COLUMNS, ROOTS), np.float32),
+        u_autocorrelation=zeros((n + COLUMNS, ROOTS), np.float32),
+        u_convolution=zeros((2 * n + COLUMNS, ROOTS), np.float32),
+        multipliers=zeros((n + COLUMNS, ROOTS), np.float32),
+        lag_terms=zeros((n, ROOTS), np.float32),
+        pivot_ratios=zeros((n, ROOTS), np.float32),
+        rows=zeros((n + 1, n + COLUMNS, ROOTS), np.float32),
+        pivots=zeros((n, ROOTS), np.float32),
+        row_squares=zeros((n, ROOTS), np.float32),
     )
 
 
@@ -82,16 +93,19 @@ def v_spins(forms: Forms) -> int:
 
 @inlined
 def at(array: Array, index: int) -> Vector:
+    """`array[index]` of every root."""
     return load(array, (index, 0), ROOTS)
 
 
 @inlined
 def entry(matrix: Array, row: int, column: int) -> Vector:
+    """`matrix[row, column]` of every root."""
     return load(matrix, (row, column, 0), ROOTS)
 
 
 @inlined
 def block(matrix: Array, row: int, column: int) -> Vector:
+    """COLUMNS entries of a row, end to end."""
     return load(matrix, (row, column, 0), COLUMN_LANES)
 
 
@@ -105,50 +119,53 @@ def zero_block() -> Vector:
     return full(0, np.float32, COLUMN_LANES)
 
 
-@step
+@subroutine
 def correlate(forms: Forms) -> None:
     """Work out a and h for `forms.roots`. They are small whole numbers, and so exact.
 
-    `forms.u` has COLUMNS zeros at each end, so that a block of lags may run over.
+    A block of sums runs over the ends of u, into zeros that add nothing.
     """
     u, spins, odd = forms.u, forms.length // 2, forms.length % 2
     roots = load(forms.roots, 0, ROOTS)
     for j in range(spins):
-        store(u, (COLUMNS + j, 0), 1 - 2 * convert(convert(roots >> j & 1, np.int32), np.float32))
+        store(u, (COLUMNS + j, 0), 1 - 2 * convert(convert((roots >> j) & 1, np.int32), np.float32))
+    # a_lag = Σ u_j u_{j+lag}
     for lag in range(0, spins, COLUMNS):
         total = zero_block()
         for j in range(COLUMNS, COLUMNS + spins - lag):
             total += repeat(at(u, j), COLUMNS) * load(u, (j + lag, 0), COLUMN_LANES)
-        store(forms.a, (lag, 0), total)
+        store(forms.u_autocorrelation, (lag, 0), total)
+    # h = Σ u_j u_{m−j}. For odd N, v_i is spin 2i and u_j spin 2j + 1, so m = index − 1. Else m = index + 1.
     for index in range(0, 2 * v_spins(forms) - 1, COLUMNS):
-        both, total = index + 1 - 2 * odd, zero_block()
-        for j in range(max(0, both - spins + 1), min(both + COLUMNS, spins)):
-            total += repeat(at(u, COLUMNS + j), COLUMNS) * load(u, (COLUMNS + both - j, 0), COLUMN_LANES)
-        store(forms.h, (index, 0), total)
+        m, total = index + 1 - 2 * odd, zero_block()
+        for j in range(max(0, m - spins + 1), min(m + COLUMNS, spins)):
+            total += repeat(at(u, COLUMNS + j), COLUMNS) * load(u, (COLUMNS + m - j, 0), COLUMN_LANES)
+        store(forms.u_convolution, (index, 0), total)
 
 
 @inlined
-def _of_matrix(forms: Forms, row: int, column: int) -> Vector:
-    lag, both = item(forms.places, (row, column, 0)), item(forms.places, (row, column, 1))
-    return load(forms.bands, (0, lag), ROOTS) + load(forms.h, (0, both), ROOTS)
+def matrix_entry(forms: Forms, row: int, column: int) -> Vector:
+    """The entry of A for two depths. The offsets count floats from the start of each array."""
+    lag = item(forms.entry_offsets, (row, column, 0))
+    index_sum = item(forms.entry_offsets, (row, column, 1))
+    return load(forms.lag_terms, (0, lag), ROOTS) + load(forms.u_convolution, (0, index_sum), ROOTS)
 
 
 @inlined
-def _block_of_matrix(forms: Forms, row: int, column: int) -> Vector:
-    """Four entries of A."""
-    low = joined(_of_matrix(forms, row, column), _of_matrix(forms, row, column + 1))
-    return joined(low, joined(_of_matrix(forms, row, column + 2), _of_matrix(forms, row, column + 3)))
+def _matrix_block(forms: Forms, row: int, column: int) -> Vector:
+    low = joined(matrix_entry(forms, row, column), matrix_entry(forms, row, column + 1))
+    return joined(low, joined(matrix_entry(forms, row, column + 2), matrix_entry(forms, row, column + 3)))
 
 
 @inlined
-def _pivot(forms: Forms, depth: int) -> None:
-    """Choose σ, and turn the row r into ρ."""
+def _complete_square(forms: Forms, depth: int) -> None:
+    """2v (r·y) = (σv + ρ·y)² − σ² − (ρ·y)², for any σ > 0. Choose σ, and turn the row r into ρ = r / σ."""
     rows, squares = forms.rows, zero_block()
-    store(rows, (depth, depth, 0), zero_block())
+    store(rows, (depth, depth, 0), zero_block())  # the last block ran over the diagonal
     for column in range(0, depth, COLUMNS):
         squares += block(rows, depth, column) * block(rows, depth, column)
     square = fold(squares, COLUMNS)
-    pivot = square_root(maximum(at(forms.ratios, depth) * square_root(square), _LEAST_PIVOT))
+    pivot = square_root(maximum(at(forms.pivot_ratios, depth) * square_root(square), LEAST_PIVOT_SQUARE))
     inverse = 1 / pivot
     for column in range(0, depth, COLUMNS):
         store(rows, (depth, column, 0), block(rows, depth, column) * repeat(inverse, COLUMNS))
@@ -156,25 +173,27 @@ def _pivot(forms: Forms, depth: int) -> None:
     store(forms.row_squares, (depth, 0), square * inverse * inverse)
 
 
-@step
+@subroutine
 def factor(forms: Forms) -> None:
     """Complete one square after another in A, from the deepest spin up. Two rows share each load."""
     rows, n = forms.rows, v_spins(forms)
     for lag in range(n):
-        store(forms.bands, (lag, 0), at(forms.a, lag) + at(forms.multipliers, lag))
+        store(forms.lag_terms, (lag, 0), at(forms.u_autocorrelation, lag) + at(forms.multipliers, lag))
     for first in range(n - 1, 0, -2):
         second = first - 1
+        # Each finished square left −(ρ·y)² behind, which takes ρ_i ρ_j off the entry A_ij.
         for column in range(0, first, COLUMNS):
-            r, s = _block_of_matrix(forms, first, column), _block_of_matrix(forms, second, column)
+            r, s = _matrix_block(forms, first, column), _matrix_block(forms, second, column)
             for done in range(n - 1, first, -1):
                 r -= repeat(entry(rows, done, first), COLUMNS) * block(rows, done, column)
                 s -= repeat(entry(rows, done, second), COLUMNS) * block(rows, done, column)
             store(rows, (first, column, 0), r)
             store(rows, (second, column, 0), s)
-        _pivot(forms, first)
+        _complete_square(forms, first)
+        # The second row still lacks what the first has just left behind.
         weight = repeat(entry(rows, first, second), COLUMNS)
         for column in range(0, second, COLUMNS):
             store(
                 rows, (second, column, 0), block(rows, second, column) - weight * block(rows, first, column)
             )
-        _pivot(forms, second)
+        _complete_square(forms, second)

@@ -1,17 +1,25 @@
-"""Searches a range of roots: factor them in batches, and walk each one in turn."""
+"""Searches a range of roots: factor them in batches, and walk each one in turn.
+
+    for each root u that owns a class:  report every v with v_0 = +1 and E(u, v) ≤ bound
+
+See docs/split-ordinary.md, "Positions" and "The search". Roots come in two tiers, cheap and costly, which get
+their λ in different ways and so are factored apart. A root's tier decides only the speed.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from labs.engines.split_ordinary.forms import ROOTS, Forms, correlate, factor, make_forms
+from labs.engines.split_ordinary.invariants import check_batch
 from labs.engines.split_ordinary.leaves import take_leaves
 from labs.engines.split_ordinary.multipliers import Model, choose, is_costly, make_model
 from labs.engines.split_ordinary.rounding import Margins, make_margins, round_to_words
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import Walk, begin, last_level, make_walk, walk_to_leaves
 from labs.engines.split_ordinary.weights import Weights, make_weights
-from labs.vector.jit import as_int64, inlined, kernel, step
+from labs.vector.debug import DEBUG
+from labs.vector.jit import as_int64, inlined, kernel, subroutine
 from labs.vector.lanes import item, reverse_bits, store
 from labs.vector.memory import Array, zeros
 
@@ -27,79 +35,94 @@ class Workspace(NamedTuple):
     weights: Weights
     model: Model
     margins: Margins
-    kinds: Array
-    """For each position of the range, from its start."""
+    tiers: Array
+    """[position − start]. _CHEAP, _COSTLY or _OWNS_NOTHING."""
     walks: tuple[Walk, Walk]
-    """Cheap and costly roots are factored apart, so this and the next two have an item for each kind."""
+    """[tier]. Its latest batch of roots, in words."""
     next_lanes: Array
+    """[tier]. The lane of its next root in that batch, or ROOTS if the batch is used up."""
     walkable: Array
+    """[tier]. A bit for each lane whose root has any budget."""
     candidates: Array
+    """[capacity, 2]. The u and v of each sequence within the bound."""
 
 
 def make_workspace(space: OrdinarySplitSpace, capacity: int) -> Workspace:
     n, walk = space.v_spins, make_walk(space.v_spins)
     return Workspace(
-        make_forms(space),
-        make_weights(space),
-        make_model(n),
-        make_margins(n),
-        zeros(_MOST_POSITIONS, np.uint8),
-        (walk, make_walk(n)._replace(nodes=walk.nodes)),
-        zeros(2, np.int64),
-        zeros(2, np.int64),
-        zeros((capacity, 2), np.int64),
+        forms=make_forms(space),
+        weights=make_weights(space),
+        model=make_model(n),
+        margins=make_margins(n),
+        tiers=zeros(_MOST_POSITIONS, np.uint8),
+        walks=(walk, make_walk(n)._replace(nodes=walk.nodes)),  # one root is walked at a time
+        next_lanes=zeros(2, np.int64),
+        walkable=zeros(2, np.int64),
+        candidates=zeros((capacity, 2), np.int64),
     )
 
 
 @inlined
 def _owns_classes(length: int, u: int) -> bool:
+    """Whether `OrdinarySplitSpace.owner` can name this root. For even N it can name any.
+
+    For odd N, the other root of each class is u reversed, and negated if it then ends in −1, which is when u
+    is odd. The smaller of the two owns the class if they are even, and the larger if they are odd.
+    """
     if length % 2 == 0:
         return True
-    reversal = reverse_bits(u, length // 2)
-    return u >= reversal ^ (1 << length // 2) - 1 if u % 2 else u <= reversal
+    reversal, every_spin = reverse_bits(u, length // 2), (1 << (length // 2)) - 1
+    return u >= (reversal ^ every_spin) if u % 2 else u <= reversal
 
 
-@step
-def _classify(length: int, start: int, stop: int, bound: int, kinds: Array) -> None:
+@subroutine
+def _assign_tiers(length: int, start: int, stop: int, bound: int, tiers: Array) -> None:
     for root in range(start, stop):
         if _owns_classes(length, root):
-            store(kinds, root - start, _COSTLY if is_costly(length, root, bound) else _CHEAP)
+            store(tiers, root - start, _COSTLY if is_costly(length, root, bound) else _CHEAP)
         else:
-            store(kinds, root - start, _OWNS_NOTHING)
+            store(tiers, root - start, _OWNS_NOTHING)
 
 
 @inlined
-def _prepare(work: Workspace, start: int, root: int, stop: int, bound: int) -> int:
-    """Factor `root` and the next roots of its kind, a lane each. Returns a bit for each that needs a walk."""
-    forms, kind, count = work.forms, item(work.kinds, root - start), 0
+def _prepare_batch(work: Workspace, start: int, root: int, stop: int, bound: int) -> int:
+    """Factor `root` and the next roots of its tier, a lane each. Returns a bit for each that needs a walk.
+
+    `_search` meets those roots in the same order. Lanes past the end of the range are never walked.
+    """
+    forms, tier, count = work.forms, item(work.tiers, root - start), 0
     while count < ROOTS and root < stop:
-        forms.roots[count] = root
-        count += item(work.kinds, root - start) == kind
+        forms.roots[count] = root  # a root of another tier is overwritten by the next
+        count += item(work.tiers, root - start) == tier
         root += 1
     correlate(forms)
-    choose(forms, work.weights, work.model, kind == _COSTLY)
+    choose(forms, work.weights, work.model, tier == _COSTLY)
     factor(forms)
-    return round_to_words(forms, bound, work.margins, work.walks[kind])
+    walkable = round_to_words(forms, bound, work.margins, work.walks[tier])
+    if DEBUG:
+        check_batch(forms, work.walks[tier])
+    return walkable
 
 
-@step
+@subroutine
 def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
     length, nodes, found = work.forms.length, as_int64(0), as_int64(0)
-    _classify(length, start, stop, bound, work.kinds)
+    _assign_tiers(length, start, stop, bound, work.tiers)
+    # A batch of an earlier call may have had another bound.
     work.next_lanes[_CHEAP] = work.next_lanes[_COSTLY] = ROOTS
     for root in range(start, stop):
-        kind = item(work.kinds, root - start)
-        if kind == _OWNS_NOTHING:
+        tier = item(work.tiers, root - start)
+        if tier == _OWNS_NOTHING:
             continue
-        before = root, nodes, found
+        before = root, nodes, found  # a root is reported whole, or not at all
         if nodes >= effort or found >= _ENOUGH_CANDIDATES:
             return before
         effort -= _ROOT_NODES
-        if work.next_lanes[kind] == ROOTS:
-            work.next_lanes[kind], work.walkable[kind] = 0, _prepare(work, start, root, stop, bound)
-        walk, lane, level = work.walks[kind], work.next_lanes[kind], as_int64(0)
-        work.next_lanes[kind] += 1
-        if not work.walkable[kind] >> lane & 1:
+        if work.next_lanes[tier] == ROOTS:
+            work.next_lanes[tier], work.walkable[tier] = 0, _prepare_batch(work, start, root, stop, bound)
+        walk, lane, level = work.walks[tier], work.next_lanes[tier], as_int64(0)
+        work.next_lanes[tier] += 1
+        if not (work.walkable[tier] >> lane) & 1:
             continue
         begin(walk)
         while True:
@@ -117,6 +140,6 @@ def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> 
 def search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> tuple[int, int, int]:
     """Search a part of a range, up to a root at which the effort has run out or the candidates overflow.
 
-    Returns the position reached, and the nodes and candidates before it.
+    `effort` is in nodes. Returns the position reached, and the nodes and candidates before it.
     """
     return _search(work, start, min(stop, start + _MOST_POSITIONS), bound, effort)

@@ -1,4 +1,10 @@
-"""Chooses λ and the pivots. Any choice is sound, so only the end of `choose` bears on a proof."""
+"""Chooses the multipliers λ and the pivots σ, to make a root's walk short.
+
+    C_2j² = 2λ_j C_2j − λ_j² + (C_2j − λ_j)²    for every λ_j
+
+See docs/split-ordinary.md, "Choosing λ and σ". Since any choice is sound, all that bears on a proof here is
+the end of `choose`, which puts λ on the grid that the error analysis assumes.
+"""
 
 from typing import NamedTuple
 
@@ -18,7 +24,7 @@ from labs.engines.split_ordinary.forms import (
 )
 from labs.engines.split_ordinary.lattice import modulo_four, residual
 from labs.engines.split_ordinary.weights import Guess, Refinement, Weights
-from labs.vector.jit import inlined, step
+from labs.vector.jit import inlined, subroutine
 from labs.vector.lanes import (
     count_bits,
     full,
@@ -38,16 +44,16 @@ from labs.vector.values import Vector
 
 _TINY = 1e-6
 # With λ a multiple of 1/8 within ±48, each sum of λ's terms is exact in a float.
-GRID, _LARGEST = 8, 48
+GRID, LARGEST_MULTIPLIER = 8, 48
 
 
 class Model(NamedTuple):
     excess: Array
-    """For each angle, how much too much power u has."""
+    """[angle, ROOTS]. By how much the power of u exceeds what is allowed."""
     covariance: Array
-    """The expected v_i v_j among the nodes that survive, by depth."""
-    b: Array
-    """The expected b_j."""
+    """[depth, depth, ROOTS]. The expected v_i v_j among the nodes that survive."""
+    v_autocorrelation: Array
+    """[j, ROOTS]. The expected b_j."""
 
 
 def make_model(n: int) -> Model:
@@ -60,10 +66,13 @@ def make_model(n: int) -> Model:
 
 @inlined
 def is_costly(length: int, u: int, bound: int) -> bool:
-    """Whether a root's walk will be long enough to repay a better λ. Its own energy tells."""
+    """Whether a root's walk will be long enough to repay a better λ.
+
+    The lower the energy of u alone, the more v survive. The threshold was tuned, and any is sound.
+    """
     spins, room = length // 2, 3 * bound - 200
     for lag in range(1, spins):
-        a = spins - lag - 2 * count_bits((u ^ u >> lag) & (1 << spins - lag) - 1)
+        a = spins - lag - 2 * count_bits((u ^ (u >> lag)) & ((1 << (spins - lag)) - 1))
         room -= a * a
         if room <= 0:
             return False
@@ -86,19 +95,19 @@ def _transform(cosines: Array, values: Array, first: int) -> Vector:
     return total
 
 
-@step
+@subroutine
 def _guess(forms: Forms, weights: Guess, model: Model) -> None:
     """Penalise v at the angles where u already has too much power."""
     n = v_spins(forms)
     for angle in range(0, n, COLUMNS):
-        above = _transform(weights.to_power, forms.a, angle) - weights.allowed_power
+        above = _transform(weights.to_power, forms.u_autocorrelation, angle) - weights.allowed_power
         store(model.excess, (angle, 0), maximum(above, 0))
     for lag in range(0, n, COLUMNS):
         store(forms.multipliers, (lag, 0), _transform(weights.from_excess, model.excess, lag))
     for lag in range(1, n):
-        own = at(forms.a, lag) * weights.from_autocorrelation[lag]
+        own = at(forms.u_autocorrelation, lag) * weights.from_autocorrelation[lag]
         store(forms.multipliers, (lag, 0), at(forms.multipliers, lag) + own)
-        store(forms.ratios, (lag, 0), full(weights.pivots[lag], np.float32, ROOTS))
+        store(forms.pivot_ratios, (lag, 0), full(weights.pivots[lag], np.float32, ROOTS))
 
 
 @inlined
@@ -111,28 +120,28 @@ def _product(rows: Array, depth: int, covariance: Array, row: int) -> Vector:
 
 
 @inlined
-def _respond(forms: Forms, weights: Refinement, model: Model, depth: int) -> None:
+def _model_spin(forms: Forms, weights: Refinement, model: Model, depth: int) -> None:
     """From the covariances of a spin's pull to those of the spin, which opposes it. Fit σ to the pull too."""
     covariance = model.covariance
     variance = _product(forms.rows, depth, covariance, depth)
     response = -weights.response[depth] / square_root(maximum(variance, _TINY))
     for k in range(depth):
-        value, lag = response * entry(covariance, depth, k), item(forms.places, (depth, k, 0))
+        value, lag = response * entry(covariance, depth, k), item(forms.entry_offsets, (depth, k, 0))
         store(covariance, (depth, k, 0), value)
         store(covariance, (k, depth, 0), value)
-        store(model.b, (0, lag), load(model.b, (0, lag), ROOTS) + value)
+        store(model.v_autocorrelation, (0, lag), load(model.v_autocorrelation, (0, lag), ROOTS) + value)
     store(covariance, (depth, depth, 0), full(1, np.float32, ROOTS))
     spread = 1 + weights.variance_trust * (variance / at(forms.row_squares, depth) - 1)
     ratio = square_root(minimum(maximum(spread, 0.05), 16))
-    store(forms.ratios, (depth, 0), weights.pivots[depth] * ratio)
+    store(forms.pivot_ratios, (depth, 0), weights.pivots[depth] * ratio)
 
 
-@step
+@subroutine
 def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
     """Let each spin oppose its pull ρ·y, as in a node that survives. Two rows share each load."""
     rows, covariance, n = forms.rows, model.covariance, v_spins(forms)
     for lag in range(n):
-        store(model.b, (lag, 0), zero())
+        store(model.v_autocorrelation, (lag, 0), zero())
     store(covariance, (0, 0, 0), full(1, np.float32, ROOTS))
     for first in range(1, n, 2):
         second = first + 1
@@ -143,14 +152,14 @@ def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
                 s += repeat(entry(rows, second, k), COLUMNS) * block(covariance, k, column)
             store(covariance, (first, column, 0), r)
             store(covariance, (second, column, 0), s)
-        _respond(forms, weights, model, first)
+        _model_spin(forms, weights, model, first)
         if second < n:
             weight = repeat(entry(rows, second, first), COLUMNS)
             for column in range(0, first, COLUMNS):
                 s = block(covariance, second, column) + weight * block(covariance, first, column)
                 store(covariance, (second, column, 0), s)
             store(covariance, (second, first, 0), _product(rows, second, covariance, first))
-            _respond(forms, weights, model, second)
+            _model_spin(forms, weights, model, second)
 
 
 @inlined
@@ -158,7 +167,9 @@ def _follow_model(forms: Forms, weights: Refinement, model: Model) -> None:
     """C² ≥ 2λC − λ² is tight at λ = C, so move λ_j towards the C_2j of a survivor."""
     for lag in range(1, v_spins(forms)):
         old = at(forms.multipliers, lag)
-        move = weights.towards_a[lag] * (at(forms.a, lag) - old) + weights.from_model[lag] * at(model.b, lag)
+        move = weights.towards_a[lag] * (at(forms.u_autocorrelation, lag) - old) + weights.from_model[
+            lag
+        ] * at(model.v_autocorrelation, lag)
         store(forms.multipliers, (lag, 0), old + move)
 
 
@@ -176,14 +187,14 @@ def _move_towards_holes(forms: Forms, weights: Guess) -> None:
 
 
 @inlined
-def settle(multiplier: Vector) -> Vector:
-    """This also turns a NaN into a number."""
-    return nearest(maximum(minimum(multiplier, _LARGEST), -_LARGEST) * GRID) * (1 / GRID)
+def _snapped_to_grid(multiplier: Vector) -> Vector:
+    """The nearest multiple of 1/GRID within the limits. `minimum` also turns a NaN into a number."""
+    return nearest(maximum(minimum(multiplier, LARGEST_MULTIPLIER), -LARGEST_MULTIPLIER) * GRID) * (1 / GRID)
 
 
-@step
+@subroutine
 def choose(forms: Forms, weights: Weights, model: Model, costly: bool) -> None:
-    """Set `forms.multipliers` and `forms.ratios`. Costly roots get the help of a trial factorisation."""
+    """Set `forms.multipliers` and `forms.pivot_ratios`. A trial factorisation helps with costly roots."""
     guess = weights.guesses[int(costly)]
     _guess(forms, guess, model)
     if costly:
@@ -191,6 +202,6 @@ def choose(forms: Forms, weights: Weights, model: Model, costly: bool) -> None:
         _model_survivors(forms, weights.refinement, model)
         _follow_model(forms, weights.refinement, model)
     _move_towards_holes(forms, guess)
-    store(forms.multipliers, (0, 0), zero())
+    store(forms.multipliers, (0, 0), zero())  # lag 0 is no part of the energy
     for lag in range(1, v_spins(forms)):
-        store(forms.multipliers, (lag, 0), settle(at(forms.multipliers, lag)))
+        store(forms.multipliers, (lag, 0), _snapped_to_grid(at(forms.multipliers, lag)))

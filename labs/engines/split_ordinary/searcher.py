@@ -16,7 +16,7 @@ class OrdinarySearcher:
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
         space = self._space
-        bound = finds.tightened(space, bound)
+        bound = finds.clamped_bound(space, bound)
         reached, nodes, found = kernel.search(self._work, start, stop, bound, _NODES_PER_STEP)
         if reached == start < stop:
             raise finds.too_loose(space, bound)

@@ -29,7 +29,7 @@ class OrdinarySplitSpace(Space):
 
     @property
     def size(self) -> int:
-        return 1 << self.u_spins - 1
+        return 1 << (self.u_spins - 1)
 
     @cached_property
     def walk_order(self) -> list[int]:
@@ -40,10 +40,14 @@ class OrdinarySplitSpace(Space):
     def signs(self, u: int, v: int) -> str:
         """The sequence whose halves have these bits set where they are −1."""
         odd = self.problem.n % 2
-        return "".join("+-"[(u if i % 2 == odd else v) >> i // 2 & 1] for i in range(self.problem.n))
+        return "".join("+-"[((u if i % 2 == odd else v) >> (i // 2)) & 1] for i in range(self.problem.n))
 
     def owner(self, signs: str) -> int:
-        """A class has two positions, a sequence's and its reversal's. Each wins about half the time."""
+        """A class has two positions, a sequence's and its reversal's. Each wins about half the time.
+
+        Negation and alternate negation only change the signs of u and v, which `_position` and `_head`
+        ignore. The rule treats the two images alike, so every member of a class gives the same owner.
+        """
         images = signs, signs[::-1]
         if self.problem.n % 2 == 0:
             return min((self._head(image[1::2]), _position(image[::2])) for image in images)[1]
@@ -51,6 +55,7 @@ class OrdinarySplitSpace(Space):
         return larger if smaller % 2 else smaller
 
     def _head(self, v: str) -> int:
+        """The innermost spins of v, each compared with the innermost of all."""
         first, *others = (v[i] for i in self.walk_order[::-1][:_HEAD_SPINS])
         return sum((sign != first) << bit for bit, sign in enumerate(others))
 

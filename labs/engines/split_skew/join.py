@@ -1,4 +1,11 @@
-"""Finds the light partners of a batch of streamed halves, by four tests that each pass every solution."""
+"""Finds the light partners of a batch of streamed halves, by four tests that each pass every solution.
+
+    L(p) + L(q) + Σ_{t∈S} h(p_t, q_t) ≤ R    for any set S of frequencies
+
+This is inequality (2) of docs/split-skew.md, and "The search" there lists the tests. p is the power of the
+streamed half and q that of the light one. Tests 1 to 3 take a larger S in turn, and round every term down.
+Test 4 is the whole sum (1).
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +24,8 @@ from labs.engines.split_skew.spectra import (
     levels_of,
 )
 from labs.engines.split_skew.tiles import SHARED_PEAKS, TILE, Tiles
-from labs.vector.jit import as_int64, inlined, kernel, step
+from labs.vector.debug import DEBUG
+from labs.vector.jit import as_int64, inlined, kernel, subroutine
 from labs.vector.lanes import (
     add_saturated,
     convert,
@@ -48,31 +56,40 @@ class Limits(NamedTuple):
     budget: np.float32
     """R, with its margin."""
     budget_ticks: int
+    """The same, in ticks."""
     tie_ticks: int
     """How much heavier than the streamed half a partner may seem."""
 
 
 class Workspace(NamedTuple):
+    """An entry is a streamed half that passed test 2 with the present tile. A survivor passed test 3."""
+
     clashes: Array
-    """For each level and code, the least that h can be, in units."""
+    """[level · 16 + code]. The least that h can be, in units."""
     targets: Array
-    """T at each frequency, and 0 in the spare lanes."""
-    numbers: Array
+    """[WIDTH]. T at each frequency, and 0 in the spare lanes."""
+    lane_numbers: Array
+    """[WIDTH]. 0, 1, 2 …"""
+    one_half_codes: Array
+    """[WIDTH]. Scratch, for reading a vector of codes one lane at a time."""
     streamed_codes: Array
-    """For each frequency, a code for each streamed half."""
+    """[frequency, streamed half]."""
     own_peaks: Array
-    """For each streamed half and its highest frequencies: offsets into `tile_codes` and `clashes`."""
+    """[streamed half, peak, 2], flat. For each peak, its offsets into `tile_codes` and `clashes`."""
     room: Array
-    """For each streamed half, the units that its load leaves of the budget."""
+    """[streamed half]. The units that its load leaves of the budget."""
     admitted: Array
+    """[entry]. Its streamed half."""
     slacks: Array
-    """An entry is a streamed half that a tile has admitted, and the units that it has left."""
+    """[entry]. The units that it has left after test 2, held at 255."""
     tile_codes: Array
-    entries: Array
+    """[frequency, TILE], flat. The present tile's codes, one to a byte."""
+    survivors: Array
+    """[survivor]. Its entry."""
     spent: Array
-    """For each entry that is left, each lane's units."""
+    """[survivor, TILE], flat. The units of the slack that each member of the tile has used."""
     candidates: Array
-    """Each row: a streamed half and a light one."""
+    """[capacity, 2]. A streamed half and a light one."""
 
 
 def clash_table(spectra: Spectra) -> Array:
@@ -87,30 +104,34 @@ def clash_table(spectra: Spectra) -> Array:
 
 def make_workspace(spectra: Spectra, capacity: int) -> Workspace:
     return Workspace(
-        aligned(clash_table(spectra), np.uint8),
-        aligned(spectra.target * (np.arange(WIDTH) < spectra.frequencies), np.float32),
-        aligned(np.arange(WIDTH), np.uint16),
-        zeros((WIDTH, MOST_STREAMED + _GROUP), np.uint8),
-        zeros(MOST_STREAMED * _OWN_PEAKS * 2, np.uint16),
-        zeros(MOST_STREAMED + _GROUP, np.int16),
-        zeros(MOST_STREAMED + _GROUP, np.uint16),
-        zeros(MOST_STREAMED + _GROUP, np.int16),
-        zeros(WIDTH * TILE, np.uint8),
-        zeros(_SIFTED, np.int64),
-        zeros(_SIFTED * TILE, np.uint8),
-        zeros((capacity, 2), np.int64),
+        clashes=aligned(clash_table(spectra), np.uint8),
+        targets=aligned(spectra.target * (np.arange(WIDTH) < spectra.frequencies), np.float32),
+        lane_numbers=aligned(np.arange(WIDTH), np.uint16),
+        one_half_codes=zeros(WIDTH, np.uint8),
+        streamed_codes=zeros((WIDTH, MOST_STREAMED + _GROUP), np.uint8),
+        own_peaks=zeros(MOST_STREAMED * _OWN_PEAKS * 2, np.uint16),
+        room=zeros(MOST_STREAMED + _GROUP, np.int16),
+        admitted=zeros(MOST_STREAMED + _GROUP, np.uint16),
+        slacks=zeros(MOST_STREAMED + _GROUP, np.int16),
+        tile_codes=zeros(WIDTH * TILE, np.uint8),
+        survivors=zeros(_SIFTED, np.int64),
+        spent=zeros(_SIFTED * TILE, np.uint8),
+        candidates=zeros((capacity, 2), np.int64),
     )
 
 
-@step
+@subroutine
 def _describe_streamed(spectra: Spectra, keys: Array, limits: Limits, work: Workspace) -> None:
+    """Each streamed half's room, its codes, and its highest frequencies, each of them once."""
     for i in range(len(keys)):
-        work.room[i] = limits.budget_ticks - (keys[i] >> HALF_BITS) >> UNIT_BITS
+        # What is set against the room is whole units, so rounding it down loses nothing.
+        work.room[i] = (limits.budget_ticks - (keys[i] >> HALF_BITS)) >> UNIT_BITS
         levels = levels_of(spectra, keys[i] & HALF_MASK)
-        store(work.spent, 0, minimum(levels // LEVELS_PER_CODE, TOP_CODE))
+        store(work.one_half_codes, 0, minimum(levels // LEVELS_PER_CODE, TOP_CODE))
         for t in range(spectra.frequencies):
-            store(work.streamed_codes, (t, i), item(work.spent, t))
-        ranks = (TOP_LEVEL - convert(levels, np.uint16)) << 8 | load(work.numbers, 0, WIDTH)
+            store(work.streamed_codes, (t, i), item(work.one_half_codes, t))
+        # A rank is lower for a higher level, and has its frequency in the low byte, so no two are equal.
+        ranks = ((TOP_LEVEL - convert(levels, np.uint16)) << 8) | load(work.lane_numbers, 0, WIDTH)
         floor = 0
         for peak in range(_OWN_PEAKS):
             # Ranks that were taken wrap around, to above all the others.
@@ -122,7 +143,10 @@ def _describe_streamed(spectra: Spectra, keys: Array, limits: Limits, work: Work
 
 @inlined
 def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> int:
-    """Test 2: list the streamed halves that can bear the peaks which the whole tile shares."""
+    """Test 2: list the streamed halves that can bear the peaks which the whole tile shares.
+
+    No member has less load, or less power at those peaks, so a half that fails has no partner in the tile.
+    """
     count, least_units = 0, item(tiles.least_ticks, tile) >> UNIT_BITS
     for group in range(first, last, _GROUP):
         spent = full(0, np.uint8, _GROUP)
@@ -132,9 +156,10 @@ def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> i
             spent = add_saturated(spent, look_up_bytes(work.clashes, level * TABLE_ENTRIES, codes))
         slacks = load(work.room, group, _GROUP) - least_units - convert(spent, np.int16)
         passed = to_bits(slacks >= 0)
-        if last - group < _GROUP:
-            passed &= ~(-1 << last - group)
-        store_chosen(work.admitted, count, load(work.numbers, 0, _GROUP) + group, passed)
+        if last - group < _GROUP:  # the lanes past `last` have failed test 1, or are stale
+            passed &= ~(-1 << (last - group))
+        store_chosen(work.admitted, count, load(work.lane_numbers, 0, _GROUP) + group, passed)
+        # Test 3's sums stick at 255 too, so a slack of 255 passes everything, as any higher one must.
         store_chosen(work.slacks, count, minimum(slacks, _SATURATED), passed)
         count += count_bits(passed)
     return count
@@ -142,31 +167,38 @@ def _admit(tiles: Tiles, tile: int, first: int, last: int, work: Workspace) -> i
 
 @inlined
 def _unpack(tiles: Tiles, tile: int, work: Workspace) -> None:
+    """Fill `tile_codes`."""
     for pair in range(tiles.codes.shape[1]):
-        both = load(tiles.codes, (tile, pair, 0), TILE)
-        store(work.tile_codes, 2 * pair * TILE, both & 15)
-        store(work.tile_codes, (2 * pair + 1) * TILE, both >> 4)
-    # Test 2 has paid for these frequencies, so test 3 must not.
+        two_codes = load(tiles.codes, (tile, pair, 0), TILE)
+        store(work.tile_codes, 2 * pair * TILE, two_codes & 15)
+        store(work.tile_codes, (2 * pair + 1) * TILE, two_codes >> 4)
+    # Test 2 has paid for these frequencies, so test 3 must not: h is 0 where q is.
     for peak in range(SHARED_PEAKS):
         store(work.tile_codes, item(tiles.peaks, (tile, peak, 0)) * TILE, full(0, np.uint8, TILE))
 
 
 @inlined
 def _try_peaks(work: Workspace, entry: int, spent: Vector, first: int, count: int, kept: int) -> int:
-    """Add some of an admitted half's peaks, and keep the entry if a lane is left. There is no branch."""
+    """Add some of an admitted half's peaks, and keep the entry if a lane is left.
+
+    There is no branch: the entry is written as survivor `kept`, and overwritten unless the count goes up.
+    """
     at = item(work.admitted, entry) * 2 * _OWN_PEAKS
     for peak in range(first, first + count):
         codes = load(work.tile_codes, item(work.own_peaks, at + 2 * peak), TILE)
         table = item(work.own_peaks, at + 2 * peak + 1)
         spent = add_saturated(spent, look_up_bytes(work.clashes, table, codes))
     store(work.spent, kept * TILE, spent)
-    store(work.entries, kept, entry)
+    store(work.survivors, kept, entry)
     return kept + any_at_most(spent, item(work.slacks, entry))
 
 
-@step
+@subroutine
 def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
-    """Test 3: keep the admitted halves whose own peaks some lane can bear, with each lane's sum."""
+    """Test 3: keep the admitted halves whose own peaks some lane can bear, with each lane's sum.
+
+    h ≥ 0, so a sum that is too large after a few peaks stays so. Returns the number of survivors.
+    """
     kept = 0
     for entry in range(first, last):
         kept = _try_peaks(work, entry, load(extra_units, 0, TILE), 0, _FIRST_PEAKS, kept)
@@ -174,7 +206,7 @@ def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
         left, kept = kept, 0
         for i in range(left):
             spent = load(work.spent, i * TILE, TILE)
-            kept = _try_peaks(work, item(work.entries, i), spent, peak, _MORE_PEAKS, kept)
+            kept = _try_peaks(work, item(work.survivors, i), spent, peak, _MORE_PEAKS, kept)
     return kept
 
 
@@ -182,8 +214,8 @@ def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
 def _keep_solutions(
     u: Vector, half: int, light: Spectra, keys: Array, i: int, budget: np.float32, work: Workspace, found: int
 ) -> int:
-    """Test 4, on the lanes that are left of the i-th entry: the whole sum of (p + q − T)²."""
-    wanted, slack = load(work.targets, 0, WIDTH) - u * u, item(work.slacks, item(work.entries, i))
+    """Test 4, on the lanes that are left of survivor i: the whole sum of (p + q − T)², with p = u²."""
+    wanted, slack = load(work.targets, 0, WIDTH) - u * u, item(work.slacks, item(work.survivors, i))
     for group in range(0, TILE, _GROUP):
         left = to_bits(load(work.spent, i * TILE + group, _GROUP) <= slack)
         while left:
@@ -206,13 +238,16 @@ def join(
 
     It gives up once the candidates overflow.
     """
+    if DEBUG:
+        assert len(keys) <= MOST_STREAMED, "the number of a streamed half would not fit in a word"
     _describe_streamed(streamed, keys, limits, work)
     pairs = found = as_int64(0)
     for tile in range(len(tiles.keys)):
-        # Test 1: the streamed half is the heavier, and both loads fit in the budget.
+        # Test 1: the streamed half is the heavier, and both loads fit in the budget. A pair whose light
+        # half is clearly the heavier is found when that one is streamed.
         least_ticks = tiles.least_ticks[tile]
-        first = np.searchsorted(keys, least_ticks - limits.tie_ticks << HALF_BITS)
-        last = np.searchsorted(keys, limits.budget_ticks - least_ticks + 1 << HALF_BITS)
+        first = np.searchsorted(keys, (least_ticks - limits.tie_ticks) << HALF_BITS)
+        last = np.searchsorted(keys, (limits.budget_ticks - least_ticks + 1) << HALF_BITS)
         if first >= last:
             continue
         pairs += (last - first) * TILE
@@ -221,7 +256,7 @@ def join(
             _unpack(tiles, tile, work)
         for entry in range(0, admitted, _SIFTED):
             for i in range(_sift(tiles.extra_units[tile], entry, min(entry + _SIFTED, admitted), work)):
-                half = keys[work.admitted[work.entries[i]]] & HALF_MASK
+                half = keys[work.admitted[work.survivors[i]]] & HALF_MASK
                 u = amplitudes_of(streamed, half)
                 found = _keep_solutions(u, half, light, tiles.keys[tile], i, limits.budget, work, found)
         if found > len(work.candidates):

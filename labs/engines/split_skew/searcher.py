@@ -1,4 +1,10 @@
-"""Holds the light halves of one side, and streams the other side past them."""
+"""Holds the light halves of one side, and streams the other side past them.
+
+    L(streamed) + L(light) ≤ R  and  L(light) ≤ L(streamed),  so  L(light) ≤ R/2
+
+The first follows from inequality (2) of docs/split-skew.md, and the second holds for the classes that the
+streamed half owns. See "The search" there.
+"""
 
 import os
 from collections.abc import Generator
@@ -8,11 +14,12 @@ import numpy as np
 
 from labs.engines import finds
 from labs.engines.interface import Step
-from labs.engines.split_skew import join
+from labs.engines.split_skew import invariants, join
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.split_skew.spectra import BLOCK, Spectra, make_spectra, sieve
 from labs.engines.split_skew.tiles import TILE, Tiles, make_tiles
 from labs.errors import BadInput
+from labs.vector.debug import DEBUG
 from labs.vector.memory import Array
 
 MARGIN = 2.0**-11
@@ -41,14 +48,15 @@ class SkewSearcher:
         self._space, self._partner_halves = space, partner_halves
         self._side, self._bound = -1, -1
         self._partners: _Partners | None = None
-        self._building = self._build(0, finds.tightened(space, 10**9), range(1))
+        self._building = self._build(0, finds.clamped_bound(space, 10**9), range(1))
         self._load_kernels()
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
-        space, bound = self._space, finds.tightened(self._space, bound)
+        space, bound = self._space, finds.clamped_bound(self._space, bound)
         if bound < 0 or start == stop:
             return Step(stop)
         side = space.stage(start)
+        # A list for a higher bound holds more than is needed, and so still serves.
         if side != self._side or bound > self._bound:
             every_half = range(len(space.positions(1 - side)))
             chosen = self._partner_halves or every_half
@@ -87,13 +95,17 @@ class SkewSearcher:
         keys = _in_whole_tiles(parts)
         parts.clear()
         keys.sort()
+        if DEBUG:
+            invariants.check_keys(self._space, 1 - side, light, keys, bound)
         tiles = yield from make_tiles(light, keys)
+        if DEBUG:
+            invariants.check_tiles(self._space, 1 - side, light, tiles)
         return _Partners(streamed, light, tiles, join.make_workspace(light, finds.CANDIDATE_CAPACITY))
 
     def _refuse_long_list(self, light: Spectra, halves: range, most_ticks: int, bound: int) -> None:
-        machine_mb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") >> 20
+        machine_mb = (os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")) >> 20
         allowed_mb = min(machine_mb, 4 * self._space.memory_mb)
-        whole_mb = len(halves) * self._space.bytes_per_light_half >> 20
+        whole_mb = (len(halves) * self._space.bytes_per_light_half) >> 20
         if whole_mb > allowed_mb:
             starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLE_BLOCKS).tolist()
             kept = sum(len(sieve(light, halves[at : at + BLOCK], most_ticks, BLOCK)[1]) for at in starts)
@@ -115,6 +127,8 @@ class SkewSearcher:
             reached, keys = sieve(partners.streamed, halves, limits.budget_ticks, capacity)
             positions = range(positions.start, reached + offset)
             keys.sort()
+            if DEBUG:
+                invariants.check_keys(space, side, partners.streamed, keys, bound)
             pairs, found = join.join(
                 partners.streamed, keys, partners.light, partners.tiles, limits, partners.work
             )
@@ -122,6 +136,7 @@ class SkewSearcher:
                 break
             if len(positions) == 1:
                 raise finds.too_loose(space, bound)
+            # The candidates overflowed, so nothing of this attempt is reported.
             positions = positions[: (len(positions) + 3) // 4]
         matches = {tuple(pair[:: -1 if side else 1]) for pair in partners.work.candidates[:found].tolist()}
         return Step(

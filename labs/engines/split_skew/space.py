@@ -42,8 +42,8 @@ class SkewSplitSpace(Space):
         return (self.problem.free_spins + 1 - side) // 2
 
     def positions(self, side: int) -> range:
-        start = side << self.spins(0) - 1
-        return range(start, start + (1 << self.spins(side) - 1))
+        start = side << (self.spins(0) - 1)
+        return range(start, start + (1 << (self.spins(side) - 1)))
 
     @property
     def size(self) -> int:
@@ -61,17 +61,18 @@ class SkewSplitSpace(Space):
         return [sum((sign != spins[-1]) << j for j, sign in enumerate(spins)) for spins in sides]
 
     def signs(self, halves: tuple[int, int]) -> str:
-        outwards = ["+-"[halves[i % 2] >> i // 2 & 1] for i in range(self.problem.free_spins)]
+        outwards = ["+-"[(halves[i % 2] >> (i // 2)) & 1] for i in range(self.problem.free_spins)]
         return sequences.from_skew_half("".join(reversed(outwards)))
 
     def owner(self, signs: str) -> int:
+        """The symmetries only change the signs of the two halves, so a whole class has the same two."""
         halves = self.halves(signs)
         heavier = int(self._exact_load(1, halves[1]) > self._exact_load(0, halves[0]))
         return self.positions(heavier)[halves[heavier]]
 
     def _exact_load(self, side: int, half: int) -> int:
         """A multiple of L in whole numbers, so that every machine names the same owner."""
-        spins = [1 - 2 * (half >> j & 1) for j in range(self.spins(side))]
+        spins = [1 - 2 * ((half >> j) & 1) for j in range(self.spins(side))]
         amplitudes = (sum(map(int.__mul__, spins, column)) for column in self._whole_basis[side])
         target = TARGET_PERCENT * self.problem.n * BASIS_SCALE**2
         return sum(max(100 * amplitude**2 - target, 0) ** 2 for amplitude in amplitudes)

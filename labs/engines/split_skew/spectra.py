@@ -1,4 +1,10 @@
-"""The amplitudes and the load of a half, and the sieve that keeps the halves of small load."""
+"""The amplitudes and the load of a half, and the sieve that keeps the halves of small load.
+
+    U(ω_t) = Σ_j s_j · basis[j, t],    L = Σ_t (U(ω_t)² − T)₊²
+
+See docs/split-skew.md, "The energy as a sum over frequencies". "Error analysis" there bounds what the floats
+can change, and relies on each amplitude being a sum of four table entries.
+"""
 
 from typing import NamedTuple
 
@@ -37,18 +43,25 @@ TOP_CODE = 15
 
 _INNER_BITS, _PART_BITS, _PARTS = 6, 10, 3
 BLOCK = 1 << _INNER_BITS
+"""How many halves in a row differ in their inner bits alone."""
 
 
 class Spectra(NamedTuple):
     """One side's amplitudes, as sums of table rows: one for the lowest six bits, and one for each ten."""
 
     frequencies: int
+    """M."""
     target: np.float32
+    """T."""
     ticks_per_load: np.float32
     levels_per_amplitude: np.float32
+    """The top level is the amplitude whose load alone is R."""
     inner: Array
+    """[lowest six bits of a half, WIDTH]. What those spins add to each amplitude."""
     inner_by_frequency: Array
+    """[WIDTH, BLOCK]. The same, transposed."""
     outer: Array
+    """[part, its ten bits, WIDTH]. Likewise for the higher bits."""
 
 
 def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
@@ -56,7 +69,7 @@ def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
     basis[: space.spins(side), : space.frequencies] = space.basis(side)
 
     def table(rows: Array) -> Array:
-        spins = 1 - 2 * (np.arange(1 << len(rows))[:, None] >> np.arange(len(rows)) & 1)
+        spins = 1 - 2 * ((np.arange(1 << len(rows))[:, None] >> np.arange(len(rows))) & 1)
         return np.einsum("hj,jt->ht", spins, rows)  # `@` would start threads
 
     inner = table(basis[:_INNER_BITS])
@@ -75,14 +88,14 @@ def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
 def _outer_amplitudes(spectra: Spectra, half: int) -> Vector:
     amplitudes = full(0, np.float32, WIDTH)
     for part in range(_PARTS):
-        bits = half >> _INNER_BITS + part * _PART_BITS & (1 << _PART_BITS) - 1
+        bits = (half >> (_INNER_BITS + part * _PART_BITS)) & ((1 << _PART_BITS) - 1)
         amplitudes += load(spectra.outer, (part, bits, 0), WIDTH)
     return amplitudes
 
 
 @inlined
 def amplitudes_of(spectra: Spectra, half: int) -> Vector:
-    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & BLOCK - 1, 0), WIDTH)
+    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & (BLOCK - 1), 0), WIDTH)
 
 
 @inlined
@@ -92,26 +105,31 @@ def levels_of(spectra: Spectra, half: int) -> Vector:
 
 
 @kernel
-def _sieve(spectra: Spectra, start: int, stop: int, most: int, keys: Array, floats: Array) -> tuple[int, int]:
-    """One lane for each half of a block. Returns the half it stopped at, and the number of keys."""
+def _sieve(
+    spectra: Spectra, start: int, stop: int, most_ticks: int, keys: Array, scratch: Array
+) -> tuple[int, int]:
+    """One lane for each half of a block. Returns the half it stopped at, and the number of keys.
+
+    A vector passes through `scratch` to be read one lane at a time.
+    """
     count = 0
     for first in range(start - start % BLOCK, stop, BLOCK):
         if count + BLOCK > len(keys):
             return first, count
-        store(floats, 0, _outer_amplitudes(spectra, first))
+        store(scratch, 0, _outer_amplitudes(spectra, first))
         loads = full(0, np.float32, BLOCK)
         for t in range(spectra.frequencies):
-            amplitude = load(spectra.inner_by_frequency, (t, 0), BLOCK) + item(floats, t)
+            amplitude = load(spectra.inner_by_frequency, (t, 0), BLOCK) + item(scratch, t)
             excess = maximum(amplitude * amplitude - spectra.target, 0)
             loads += excess * excess
         ticks = loads * spectra.ticks_per_load
-        store(floats, 0, ticks)
-        kept = to_bits(ticks <= most)
+        store(scratch, 0, ticks)
+        kept = to_bits(ticks <= most_ticks)
         while kept:
             lane = lowest_bit(kept)
             kept ^= 1 << lane
-            store(keys, count, np.int64(item(floats, lane)) << HALF_BITS | first + lane)
-            count += start <= first + lane < stop
+            store(keys, count, (np.int64(item(scratch, lane)) << HALF_BITS) | (first + lane))
+            count += start <= first + lane < stop  # a half outside the range is overwritten by the next
     return stop, count
 
 

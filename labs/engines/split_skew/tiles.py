@@ -1,6 +1,9 @@
 """The light halves, in tiles of about equal load whose members share some peaks.
 
-How the halves are dealt into tiles decides only the speed: each tile is described by what it holds.
+    a tile's least load ≤ each member's,    its level at a shared peak ≤ each member's
+
+That is all that tests 1 and 2 need: see docs/split-skew.md, "The search". `_describe` measures both from what
+a tile holds, so how the halves are dealt into tiles decides only the speed.
 """
 
 from collections.abc import Generator
@@ -19,7 +22,7 @@ from labs.engines.split_skew.spectra import (
     Spectra,
     levels_of,
 )
-from labs.vector.jit import kernel, step
+from labs.vector.jit import kernel, subroutine
 from labs.vector.lanes import BYTE_LANES, full, item, minimum, store
 from labs.vector.memory import Array, zeros
 
@@ -36,15 +39,15 @@ _LEVELS_PER_BUCKET = 4
 
 class Tiles(NamedTuple):
     keys: Array
-    """Each row: the halves of one tile."""
+    """[tile, TILE]. Its members."""
     codes: Array
-    """For each tile and pair of frequencies, two codes in each lane's byte."""
+    """[tile, pair of frequencies, TILE]. Each member's code at the even one, below that at the odd one."""
     least_ticks: Array
-    """For each tile, its least load."""
+    """[tile]. Its least load."""
     extra_units: Array
-    """For each tile, each lane's load above that."""
+    """[tile, TILE]. Each member's load above that, held at 255."""
     peaks: Array
-    """For each tile, a few frequencies, each with a level that every lane reaches there."""
+    """[tile, SHARED_PEAKS, 2]. A frequency, and a level that every member reaches there."""
 
 
 def make_tiles(spectra: Spectra, keys: Array) -> Generator[None, None, Tiles]:
@@ -78,7 +81,7 @@ def _measure(spectra: Spectra, keys: Array, levels: Array) -> None:
         store(levels, (i, 0), levels_of(spectra, keys[i] & HALF_MASK))
 
 
-@step
+@subroutine
 def _best_frequency(levels: Array, members: Array, chosen: int, counts: Array) -> int:
     """Where the `chosen` highest members stand furthest above the lowest, judged from a sample."""
     stride = max(1, len(members) // _SAMPLE)
@@ -100,7 +103,7 @@ def _best_frequency(levels: Array, members: Array, chosen: int, counts: Array) -
     return best
 
 
-@step
+@subroutine
 def _bring_forward(levels: Array, members: Array, chosen: int, counts: Array, spare: Array) -> None:
     """Put the `chosen` members of highest level first, and keep the order within both parts."""
     for level in range(len(counts)):
@@ -142,6 +145,7 @@ def _gather_peaks(levels: Array, order: Array) -> None:
 
 @kernel
 def _describe(spectra: Spectra, tiles: Tiles, first: int, last: int, rows: Array) -> None:
+    """Fill in the tiles `first … last − 1` from their keys. `rows` is scratch, [TILE, WIDTH]."""
     for tile in range(first, last):
         keys = tiles.keys[tile]
         least_key, lowest = keys[0], full(TOP_LEVEL, np.uint8, WIDTH)
@@ -151,15 +155,16 @@ def _describe(spectra: Spectra, tiles: Tiles, first: int, last: int, rows: Array
             store(rows, (lane, 0), minimum(levels // LEVELS_PER_CODE, TOP_CODE))
         tiles.least_ticks[tile] = least_key >> HALF_BITS
         for lane in range(TILE):
-            extra = (keys[lane] >> HALF_BITS + UNIT_BITS) - (least_key >> HALF_BITS + UNIT_BITS)
+            # Each load is rounded down by itself, so the least and the extra add up to no more than it.
+            extra = (keys[lane] >> (HALF_BITS + UNIT_BITS)) - (least_key >> (HALF_BITS + UNIT_BITS))
             tiles.extra_units[tile, lane] = min(extra, 255)
             for pair in range(tiles.codes.shape[1]):
-                both = item(rows, (lane, 2 * pair)) | item(rows, (lane, 2 * pair + 1)) << 4
-                store(tiles.codes, (tile, pair, lane), both)
+                two_codes = item(rows, (lane, 2 * pair)) | (item(rows, (lane, 2 * pair + 1)) << 4)
+                store(tiles.codes, (tile, pair, lane), two_codes)
         store(rows, (0, 0), lowest)
         for peak in range(SHARED_PEAKS):
             t = int(np.argmax(rows[0]))
             if rows[0, t] < _LEAST_SHARED_LEVEL:
                 t = _SPARE_FREQUENCY
             tiles.peaks[tile, peak, 0], tiles.peaks[tile, peak, 1] = t, rows[0, t]
-            rows[0, t] = 0
+            rows[0, t] = 0  # no frequency may count twice

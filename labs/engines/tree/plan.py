@@ -1,7 +1,10 @@
 """What the vector kernel has to count at each level, worked out once for a problem.
 
-C_k is a constant less a multiple of m_k, the number of negative products at lag k. A node confines m_k to
-an interval, and the kernel looks up the least cost in it. docs/tree.md derives each rule.
+    C_k = constant − slope · m_k,    known + cancelled ≤ m_k ≤ known + open − cancelled
+
+m_k is the number of negative products at lag k. `known` counts those whose spins are set, `open` all whose
+spins are not, and `cancelled` the pairs of open products that add up to 0. The kernel looks up the least cost
+in that interval. See docs/tree.md, "The vector kernel".
 """
 
 from collections import defaultdict
@@ -76,21 +79,23 @@ def _known_and_cancelling(lag: Lag, decisions: int) -> tuple[list[Pair], list[Pa
         if late // 2 < decisions:
             known.append((early, late))
         elif early // 2 < decisions:
-            through[late // 2].append(early ^ late % 2)
+            through[late // 2].append(early ^ (late % 2))
     return known, [(min(rows), max(rows)) for rows in through.values() if len(rows) == 2]
 
 
 class Plan(NamedTuple):
     prefix_decisions: int
+    """How many decisions a position fixes."""
     decisions: int
     has_residues: bool
     symmetries: Array
-    """Each row: whether the symmetry swaps the two ends, and the decisions that it then flips."""
+    """[symmetry, 2]. Whether it swaps the two ends, and a bit for each decision that it then flips."""
     prefix_products: Array
-    """Each row: a lag and two rows, for the products that a position decides."""
+    """[product, 3]. A lag and two rows, for the products that a position decides."""
     costs: Array
-    """For each lag, its table."""
+    """[lag, 16]. ⌊C_k² / step⌋, held at 255, for the counts around the best one."""
     level_starts: Array
+    """[level]. Where its part of `program` begins."""
     program: Array
     """For each level, the lags one after another, as `_lag_program` lays them out."""
 
@@ -121,6 +126,11 @@ def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
     """How to bound one lag in the children of nodes that have made `parent` decisions.
 
     First comes the number of variants: one for each child, one for them all, or none if the lag is free.
+    The rest follows unless there is none. Each list begins with its length.
+
+        the table entries of the lowest and highest count, if no known product is negative
+        pairs of rows for the parent's known products, and for its cancellations
+        for each variant: single rows for the child's known products, and for its cancellations; its residue
     """
     problem, zero_row = space.problem, 2 * space.problem.free_spins
     known, cancelling = _known_and_cancelling(lag, parent + 2)
@@ -128,6 +138,7 @@ def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
     if _is_wide_open(lag, known, cancelling):
         if residues[0] == NO_RESIDUE or lag.costs(problem.energy_step)[BEST_ENTRY + 1] == 0:
             return [0]
+        # Products that are not counted are taken as open, which only widens the interval.
         known, cancelling = _known_and_cancelling(lag, space.prefix_decisions)[0], []
     lowest = BEST_ENTRY - lag.best_count
     shared = [lowest, lowest + len(lag.products) - len(known)]
@@ -137,10 +148,12 @@ def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
 
     def variant(child: int) -> list[int]:
         def as_old_row(row: int) -> int:
-            return row if row // 2 < parent else zero_row + ((child >> row // 2 - parent ^ row) & 1)
+            """The child fixes its own decisions, so their rows become the constants 0 and 1."""
+            return row if row // 2 < parent else zero_row + (((child >> (row // 2 - parent)) ^ row) & 1)
 
+        # b is a constant, so a differs from b where a is set, or where its negation is.
         new_known, new_cancelling = (
-            [as_old_row(a) ^ as_old_row(b) & 1 for a, b in pairs if b // 2 >= parent]
+            [as_old_row(a) ^ (as_old_row(b) & 1) for a, b in pairs if b // 2 >= parent]
             for pairs in (known, cancelling)
         )
         return [*_counted(new_known), *_counted(new_cancelling), residues[child]]
@@ -152,7 +165,10 @@ def _lag_program(space: TreeSpace, lag: Lag, parent: int) -> list[int]:
 
 
 def cost_limit(problem: Problem, bound: int) -> int:
-    """The most that the costs of a sequence within the bound add up to."""
+    """The most that the costs of a sequence within the bound add up to.
+
+    Each odd C_k has C_k² ≡ 1 (mod step), and each even one has no remainder.
+    """
     remainders = problem.free_spins - 1 if problem.skew else problem.n // 2
     return (bound - remainders) // problem.energy_step
 

@@ -20,6 +20,7 @@ class TreeSearcher:
         kernel.search(self._plan, self._work, 0, 0, 0, 0)
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
+        # Sums of costs stick at 255, so that limit passes everything, as any higher one must.
         limit = min(cost_limit(self._space.problem, bound), _SATURATED)
         if limit < 0:
             return Step(stop)
@@ -30,13 +31,15 @@ class TreeSearcher:
         leaves = self._work.candidates[:found].tolist()
         # Decisions come in twos, so the last of an odd number has a partner that means nothing.
         spins, prefix = self._space.problem.free_spins, self._space.prefix_decisions
-        candidates = map(self._signs, {(position | below << prefix) % 2**spins for position, below in leaves})
+        candidates = map(
+            self._signs, {(position | (below << prefix)) % 2**spins for position, below in leaves}
+        )
         return Step(reached, nodes, finds.owned_finds(self._space, candidates, range(start, reached), bound))
 
     def _signs(self, decisions: int) -> str:
         problem = self._space.problem
         spins = list(self._template[: problem.free_spins])
         for i, p in enumerate(self._order):
-            if decisions >> i & 1:
+            if (decisions >> i) & 1:
                 spins[p] = "-" if spins[p] == "+" else "+"
         return sequences.from_skew_half("".join(spins)) if problem.skew else "".join(spins)

@@ -11,10 +11,10 @@ import pytest
 from labs.engines import LONGEST, space_for
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.forms import ROOTS
-from labs.engines.split_ordinary.lattice import gap
+from labs.engines.split_ordinary.lattice import pair_floor
 from labs.engines.split_ordinary.multipliers import is_costly
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
-from labs.engines.split_ordinary.walk import DEAD, LEFT, RIGHT, SUMS, place
+from labs.engines.split_ordinary.walk import DEAD, LEFT, RIGHT, SUMS, node_index
 from labs.problem import Problem
 from labs.vector.lanes import store
 from tests import naive
@@ -57,7 +57,10 @@ def factor_of(work):
 def constant_of(work):
     """K − S."""
     n = len(work.forms.pivots)
-    a, multipliers, h = (x[:, 0].astype(float) for x in (work.forms.a, work.forms.multipliers, work.forms.h))
+    a, multipliers, h = (
+        x[:, 0].astype(float)
+        for x in (work.forms.u_autocorrelation, work.forms.multipliers, work.forms.u_convolution)
+    )
     return (a[0] + h[: 2 * n : 2] + (multipliers * (2 * a - multipliers))[:n]).sum() - (
         factor_of(work) ** 2
     ).sum()
@@ -72,7 +75,7 @@ def test_the_energy_is_the_constant_plus_the_squares_within_half_the_margin(n):
         multipliers, diagonal = work.forms.multipliers[: space.v_spins, 0], (factor**2).sum()
         for v in (generator.getrandbits(space.v_spins) for _ in range(10)):
             signs = space.signs(u, v)
-            spins = 1 - 2 * (v >> np.array(space.walk_order) & 1)
+            spins = 1 - 2 * ((v >> np.array(space.walk_order)) & 1)
             residuals = np.array(naive.autocorrelation(signs)[1::2]) - multipliers[1:]
             total = constant + ((factor @ spins) ** 2).sum() + (residuals**2).sum()
             assert abs(total - naive.energy(signs)) <= work.margins.floats * diagonal / 2
@@ -86,7 +89,7 @@ def test_the_worst_rounding_of_each_square_stays_within_the_word_margin(n):
         worst = np.abs(scaled - np.rint(scaled)).sum(axis=1)
         assert (np.sqrt(np.cumsum(worst**2)) <= work.margins.words).all()
         walked = slice(2 * (len(work.walk.counts) - 1))
-        errors = work.walk.rows[walked, walked, 0] + 2 * np.tril(scaled, -1)[walked, walked]
+        errors = work.walk.flips[walked, walked, 0] + 2 * np.tril(scaled, -1)[walked, walked]
         assert np.abs((errors + 2**15) % 2**16 - 2**15).max() < 1.02
 
 
@@ -99,44 +102,47 @@ def test_the_margins_cover_the_worst_case_of_the_error_analysis():
 
 
 @numba.njit
-def _store_gaps(forms, gaps):
-    for k in range(1, len(gaps)):
-        store(gaps, (k, 0), gap(forms, k))
+def _store_floors(forms, floors):
+    for k in range(1, len(floors)):
+        store(floors, (k, 0), pair_floor(forms, k))
 
 
-def gaps_of(forms):
-    gaps = np.zeros((len(forms.pivots) // 2 + 1, ROOTS), np.float32)
-    _store_gaps(forms, gaps)
-    return gaps
+def floors_of(forms):
+    floors = np.zeros((len(forms.pivots) // 2 + 1, ROOTS), np.float32)
+    _store_floors(forms, floors)
+    return floors
 
 
 @pytest.mark.parametrize("n", [23, 24, 25, 26])
-def test_a_gap_is_the_least_that_its_pair_of_lags_can_add(n):
+def test_a_floor_is_the_least_that_its_pair_of_lags_can_add(n):
     space, work = factored(n, 0)
     forms, spins, generator = work.forms, space.v_spins, np.random.default_rng(n)
     halves = np.array(list(itertools.product([1, -1], repeat=spins)))
     b = np.array([(halves[:, j:] * halves[:, : spins - j]).sum(axis=1) for j in range(spins)])
     for _ in range(5):
-        forms.multipliers[:] = forms.a + generator.integers(-16, 17, forms.a.shape) / 8
-        squares = (b[..., None] + (forms.a - forms.multipliers)[:spins, None]) ** 2
-        for k, gaps in enumerate(gaps_of(forms)[1:], 1):
+        forms.multipliers[:] = (
+            forms.u_autocorrelation + generator.integers(-16, 17, forms.u_autocorrelation.shape) / 8
+        )
+        squares = (b[..., None] + (forms.u_autocorrelation - forms.multipliers)[:spins, None]) ** 2
+        for k, floors in enumerate(floors_of(forms)[1:], 1):
             least = sum(squares[j] for j in {k, spins - k}).min(axis=0)
             # The shortest sums take too few values to come near every λ.
-            assert (gaps == least).all() if k >= 4 else (gaps <= least).all()
+            assert (floors == least).all() if k >= 4 else (floors <= least).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", LENGTHS)
-def test_each_limit_allows_for_the_later_gaps_and_the_word_margin(n):
+def test_each_limit_allows_for_the_later_floors_and_the_word_margin(n):
     space = OrdinarySplitSpace(Problem("ordinary", n))
     for seed in range(3):
         signs = good_sequence(space.problem, seed)
         u, bound = space.owner(signs), naive.energy(signs)
         _, work = factored(n, u, bound)
         limits, scale = work.walk.limits[:, 0], int(work.walk.slopes[0]) / 2
-        budget, gaps = bound - constant_of(work), gaps_of(work.forms)[:, 0]
+        budget, floors = bound - constant_of(work), floors_of(work.forms)[:, 0]
         assert scale % 8 == 0
         for k in range(1, len(limits)):
-            radius = scale * np.sqrt(budget - gaps[k + 1 :].sum()) + work.margins.words[2 * k - 1] - 1
+            radius = scale * np.sqrt(budget - floors[k + 1 :].sum()) + work.margins.words[2 * k - 1] - 1
             assert radius**2 // 2**16 <= limits[k] < DEAD
 
 
@@ -151,16 +157,17 @@ def test_a_leaf_holds_the_left_side_of_the_test_for_its_spins(n):
     )
     walk, level, multipliers = work.walk, len(work.walk.counts) - 1, work.forms.multipliers[1:spins, 0]
     total, left, right = (
-        int(walk.nodes[place.py_func(level, row, 0)]) % 2**16 for row in (SUMS, LEFT, RIGHT)
+        int(walk.nodes[node_index.py_func(level, row, 0)]) % 2**16 for row in (SUMS, LEFT, RIGHT)
     )
-    v = left | right << spins - level
-    z = (factor_of(work) @ (1 - 2 * (v >> np.array(space.walk_order) & 1)))[: 2 * level]
+    v = left | (right << (spins - level))
+    z = (factor_of(work) @ (1 - 2 * ((v >> np.array(space.walk_order)) & 1)))[: 2 * level]
     residuals = np.array(naive.autocorrelation(space.signs(u, v))[1::2]) - multipliers
     terms = np.concatenate([z, residuals[-level:], (residuals[:level] + 2) % 4 - 2])
     length, margin = np.linalg.norm(terms) * int(walk.slopes[0]) / 2, work.margins.words[2 * level - 1]
     assert (length - margin) ** 2 / 2**16 - len(terms) <= total <= (length + margin) ** 2 / 2**16
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "bound"), [(31, 91), (32, 96)])
 def test_cheap_and_costly_roots_keep_their_lanes_however_the_range_is_cut(monkeypatch, n, bound):
     space = OrdinarySplitSpace(Problem("ordinary", n))
@@ -172,8 +179,9 @@ def test_cheap_and_costly_roots_keep_their_lanes_however_the_range_is_cut(monkey
         assert search(space.searcher(), 0, space.size, bound) == expected
 
 
-def test_a_range_longer_than_the_table_of_kinds_is_searched_in_parts():
+@pytest.mark.slow
+def test_a_range_longer_than_the_table_of_tiers_is_searched_in_parts():
     space = OrdinarySplitSpace(Problem("ordinary", 39))
-    assert space.size > len(kernel.make_workspace(space, 1).kinds)
+    assert space.size > len(kernel.make_workspace(space, 1).tiers)
     expected = whole_list(space_for(space.problem, "tree"), 107)
     assert whole_list(space, 107) == expected != []

@@ -29,7 +29,7 @@ def space_of(n):
 
 
 def power(space, side, half):
-    return ((1 - 2 * (half >> np.arange(space.spins(side)) & 1)) @ np.array(space.basis(side))) ** 2
+    return ((1 - 2 * ((half >> np.arange(space.spins(side))) & 1)) @ np.array(space.basis(side))) ** 2
 
 
 def load(space, side, half):
@@ -53,6 +53,7 @@ def test_no_entry_of_the_whole_number_basis_hangs_on_a_library_s_last_digits():
         assert np.abs(scaled % 1 - 0.5).min() > 4e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", LENGTHS)
 @pytest.mark.parametrize("side", [0, 1])
 def test_the_sieve_keeps_the_halves_within_the_budget_with_loads_inside_the_margin(n, side):
@@ -81,6 +82,7 @@ def test_the_clash_table_never_exceeds_the_clash():
     assert (units * 2**UNIT_BITS <= clash * float(spectra.ticks_per_load) + 1).all()
 
 
+@pytest.mark.slow
 def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise():
     space, reversed_ties = space_of(71), 0
     even, odd = (make_spectra(space, side, space.budget(3000)) for side in (0, 1))
@@ -90,7 +92,7 @@ def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise():
     for keys in zip(left[close].tolist(), nearest[close].tolist(), strict=True):
         signs = naive.canonical(space.signs([key & HALF_MASK for key in keys]))
         side = space.stage(space.owner(signs))
-        if keys[side] >> HALF_BITS < keys[1 - side] >> HALF_BITS and naive.energy(signs) <= 3000:
+        if (keys[side] >> HALF_BITS) < (keys[1 - side] >> HALF_BITS) and naive.energy(signs) <= 3000:
             reversed_ties += 1
             assert finds_at_owner(space, signs, 3000, partners_around=0) == [signs]
     assert reversed_ties >= 5

@@ -51,6 +51,7 @@ def test_the_tiles_hold_every_light_half(searcher):
     assert set(partners.tiles.keys.ravel().tolist()) == set(keys.tolist())
 
 
+@pytest.mark.slow
 def test_the_join_passes_the_pairs_that_its_slow_twin_passes(searcher):
     partners = searcher._partners
     streamed, light, tiles = partners.streamed, partners.light, partners.tiles
@@ -68,8 +69,8 @@ def test_the_join_passes_the_pairs_that_its_slow_twin_passes(searcher):
         codes = np.minimum(q // LEVELS_PER_CODE, 15)
         codes[:, shared] = 0
         for i in np.flatnonzero((least - limits.tie_ticks <= ticks) & (least + ticks <= limits.budget_ticks)):
-            slack = (limits.budget_ticks - ticks[i] >> UNIT_BITS) - (least >> UNIT_BITS) - min(paid[i], 255)
-            extra = (members >> HALF_BITS + UNIT_BITS) - (least >> UNIT_BITS)
+            slack = ((limits.budget_ticks - ticks[i]) >> UNIT_BITS) - (least >> UNIT_BITS) - min(paid[i], 255)
+            extra = (members >> (HALF_BITS + UNIT_BITS)) - (least >> UNIT_BITS)
             spent = extra + clashes[p[i, own_peaks[i]], codes[:, own_peaks[i]]].sum(axis=1)
             passed = members[np.minimum(spent, 255) <= slack]
             expected |= {(int(keys[i] & HALF_MASK), int(half)) for half in passed & HALF_MASK}
