@@ -4,14 +4,16 @@ CORES ?= all
 ARGS ?=
 
 RUN := .venv/bin/python -m
+PYTEST = $(RUN) pytest --numprocesses $(CORES:all=auto) --dist worksteal
 SNAKEFILES := Snakefile workflow
 
-.PHONY: help table paper test test-cluster lint bench
+.PHONY: help table paper quick test test-cluster lint bench
 
 help:
 	@echo "make table         prove the lengths in config.yaml; after an interruption, go on"
 	@echo "make paper         repeat the experiments of Prestwich's paper"
-	@echo "make test          run the tests"
+	@echo "make quick         lint, and the fast tests"
+	@echo "make test          run all the tests"
 	@echo "make test-cluster  test the cluster profiles on a one-node SLURM (needs root)"
 	@echo "make lint          check style, types, layers and the workflow"
 	@echo "make bench         time the engines beside the C baseline and CP-SAT"
@@ -23,8 +25,11 @@ table: .venv/has-labs
 paper: .venv/has-labs
 	$(RUN) snakemake paper --cores $(CORES) $(ARGS)
 
+quick: lint
+	$(PYTEST) --quiet -m 'not slow' $(ARGS)
+
 test: .venv/has-dev
-	$(RUN) pytest --numprocesses $(CORES:all=auto) --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-cluster: .venv/has-dev
 	bash tests/cluster/run .venv/bin/python $(ARGS)

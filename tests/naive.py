@@ -29,7 +29,7 @@ def _enumerate(kind, n):
     """Every sequence that starts with `+`, one to a column, and its energy."""
     free = (n + 1) // 2 if kind == "skew" else n
     numbers = np.arange(1 << (free - 1))
-    rows = [(1 - 2 * (numbers >> bit & 1)).astype(np.int8) for bit in reversed(range(free))]
+    rows = [(1 - 2 * ((numbers >> bit) & 1)).astype(np.int8) for bit in reversed(range(free))]
     if kind == "skew":
         rows += [(-1) ** i * rows[free - 1 - i] for i in range(1, free)]
     s = np.array(rows)

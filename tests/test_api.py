@@ -36,6 +36,7 @@ def test_an_empty_batch():
     assert labs.energy(np.ones((0, 5))).shape == (0,)
 
 
+@pytest.mark.slow
 def test_an_energy_past_int64_is_exact():
     n = 3_100_000
     assert labs.energy(np.ones(n, np.int8)) == (n - 1) * n * (2 * n - 1) // 6 > 2**63

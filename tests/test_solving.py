@@ -69,6 +69,7 @@ def test_progress_rises_to_one_and_an_exception_in_it_loses_nothing(tmp_path, mo
     assert (seen[-1].energy, seen[-1].nodes, seen[-1].seconds_left) == (25, result.nodes, 0)
 
 
+@pytest.mark.slow
 def test_two_processes_share_the_shards(tmp_path, monkeypatch):
     monkeypatch.setattr(shards, "_TASK_STEPS", ((8, 1e-12),))
     problem, results = Problem("ordinary", 18), tmp_path / "results"

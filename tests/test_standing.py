@@ -66,8 +66,9 @@ def test_only_the_certificates_of_the_problem_are_opened(known, tmp_path):
 
 
 def test_each_shipped_certificate_is_found_under_its_name():
-    for path in (ROOT / "db" / "proofs").glob("*.json"):
-        assert path.name == certificate.file_name(certificate.read(path))
+    paths = list((ROOT / "db" / "proofs").iterdir())
+    assert len(paths) > 100
+    assert [path.name for path in paths] == [certificate.file_name(certificate.read(path)) for path in paths]
 
 
 def test_past_the_ordinary_tables_a_sequence_meets_the_skew_ones():

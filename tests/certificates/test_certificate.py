@@ -1,6 +1,5 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -10,8 +9,6 @@ from labs.certificates.audit_files import audit_paths
 from labs.errors import BadInput, CheckFailed
 from labs.proof import SearchedRange
 from tests import honest, naive
-
-FIXTURES = Path(__file__).parent / "certificates-v1"
 
 
 def round_trip(proof, tmp_path):

@@ -1,17 +1,16 @@
 """Certificates that an earlier release wrote. Never write them anew: a new format gets its own folder."""
 
-from pathlib import Path
-
 import pytest
 
 import labs
 from labs.certificates import certificate
 from labs.certificates.audit_files import audit_paths
 from labs.certificates.transfer import import_certificates
-from tests import naive
+from labs.resources import ROOT
+from tests import FIXTURES, naive
 from tests.processes import assert_searched_once
 
-VERSION_1 = Path(__file__).parents[1] / "fixtures" / "certificates-1"
+VERSION_1 = FIXTURES / "certificates-1"
 
 
 @pytest.mark.parametrize(
@@ -36,5 +35,5 @@ def test_it_opens_whole_and_a_run_goes_on_from_it(tmp_path, name, status, stop):
 
 
 def test_the_example_in_the_manual_is_a_real_certificate():
-    page = (Path(__file__).parents[2] / "docs" / "certificates.md").read_text("utf-8")
+    page = (ROOT / "docs" / "certificates.md").read_text("utf-8")
     assert certificate.dumps(certificate.load(VERSION_1 / "ordinary-020-tree-1.json")) in page

@@ -1,6 +1,5 @@
 """`labs check` and `labs convert`."""
 
-import io
 import json
 import subprocess
 import sys
@@ -9,25 +8,11 @@ import numpy as np
 import pytest
 
 from labs import published, sequences
-from labs.cli import main
 from labs.problem import Problem
 from labs.proof import Result
 from labs.report import write_outputs
 
 BARKER = "+++++--++-+-+"
-
-
-@pytest.fixture
-def labs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, piped=b""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(piped)))
-        with pytest.raises(SystemExit) as ended:
-            main(arguments)
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return run
 
 
 def test_json_holds_every_figure(labs):
@@ -88,6 +73,7 @@ def test_files_and_standard_input(labs, tmp_path):
     assert labs("convert", "five", "-", "21", piped=b"5221111") == (0, f"+++-+\n{BARKER}\n++-\n", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "classes_shown"), [("optimality.csv", None), ("optimality.md", 1)])
 def test_it_reads_our_own_tables(labs, tmp_path, name, classes_shown):
     known = {n: published.known(Problem("ordinary", n)) for n in (3, 14, 15, 53)}
@@ -178,6 +164,7 @@ def test_a_long_sequence_agrees_with_integer_arithmetic(labs):
     assert (record["energy"], record["peak_sidelobe"]) == (sequences.energy(signs), max(map(abs, sidelobes)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments", [["--help"], ["check", "5221111"], ["check", "+" * 67], ["check", "+" * 121]]
 )

@@ -5,18 +5,12 @@ import sys
 
 import pytest
 
-from labs.cli import main
 from tests import naive
 
 
 @pytest.fixture
-def search(capsys):
-    def run(arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(["search", *arguments.split()])
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return run
+def search(labs):
+    return lambda arguments: labs("search", *arguments.split())
 
 
 def test_the_printed_steps_repeat_a_timed_search(search):
@@ -54,6 +48,7 @@ def test_bad_input_gets_one_line(search, arguments, cause):
     assert cause in err
 
 
+@pytest.mark.slow
 def test_ctrl_c_still_prints_the_best_sequence():
     command = [sys.executable, "-m", "labs", "search", "90", "--seconds", "600", "--json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:

@@ -1,7 +1,6 @@
 """`labs solve`, `labs status` and `labs estimate`."""
 
 import json
-import logging
 import os
 import pty
 import subprocess
@@ -9,7 +8,7 @@ from contextlib import suppress
 
 import pytest
 
-from labs.cli import main, progress
+from labs.cli import progress
 from labs.engines import space_for
 from labs.ledger import folder, layout
 from labs.ledger.layout import Shard
@@ -20,16 +19,8 @@ from tests.processes import LABS
 
 
 @pytest.fixture
-def labs(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(logging.getLogger("labs"), "handlers", [])
-
-    def run(arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(arguments.split())
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return run
+def labs(labs):
+    return lambda arguments: labs(*arguments.split())
 
 
 def test_json_is_all_that_standard_output_holds(labs):
@@ -114,6 +105,7 @@ def test_a_log_gets_few_plain_lines(capsys, monkeypatch):
     assert lines[2] == "skew 25 (split): 0.2% searched, best energy 52, 60 min left"
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar(tmp_path):
     screen, terminal = pty.openpty()
     options = {"stdout": subprocess.PIPE, "stderr": terminal, "env": os.environ | {"TERM": "xterm"}}

@@ -1,10 +1,8 @@
 import json
-import sys
 
 import pytest
 
 from labs import sequences
-from labs.cli import main
 from labs.engines import space_for
 from labs.ledger.folder import add_proof
 from labs.problem import Problem
@@ -20,19 +18,11 @@ def proof_of(signs):
 
 
 @pytest.fixture
-def table(tmp_path, monkeypatch, capsys):
-    """Runs the command in an empty folder, with one shipped proof, of length 11."""
-    monkeypatch.chdir(tmp_path)
+def table(labs, monkeypatch):
+    """Runs the command with one shipped proof, of length 11."""
     shipped = [proof_of(sequences.canonical("+++---+--+-"))]
     monkeypatch.setattr("labs.certificates.certificate.shipped_proofs", lambda: shipped)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["labs", "table", *arguments])
-        with pytest.raises(SystemExit) as ended:
-            sys.exit(main())
-        return ended.value.code or 0, *capsys.readouterr()
-
-    return run
+    return lambda *arguments: labs("table", *arguments)
 
 
 def test_it_says_whose_results_it_shows(table, tmp_path):

@@ -17,6 +17,7 @@ SEARCHES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n"), [*(("ordinary", n) for n in range(3, 21)), *(("skew", n) for n in range(3, 42, 2))]
 )
@@ -28,6 +29,7 @@ def test_both_engines_list_what_enumeration_lists(kind, n):
             assert whole_list(space_for(Problem(kind, n), engine), bound) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n", "bound"),
     [
@@ -62,6 +64,7 @@ def test_a_range_lists_the_classes_that_it_owns_while_the_bound_moves(engine, ki
         assert search(searcher, start, stop, bound) == sorted(owned)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("engine", "kind", "n"), SEARCHES)
 def test_a_full_buffer_drops_nothing(monkeypatch, engine, kind, n):
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 300)

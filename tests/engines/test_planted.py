@@ -7,6 +7,8 @@ from labs.problem import Problem
 from tests import naive
 from tests.engines.searching import finds_at_owner, good_sequence
 
+pytestmark = pytest.mark.slow
+
 # Each word, nibble, table and register boundary lies between two of these, and the last is the limit.
 LENGTHS = {
     ("tree", "ordinary"): [31, 32, 33, 47, 48, 49, 63, 64, 65, 66, 71, 72],

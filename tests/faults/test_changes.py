@@ -1,9 +1,13 @@
 """No change of a setting makes a run repeat finished work."""
 
+import pytest
+
 from labs.engines import space_for
 from labs.problem import Problem
 from tests.faults.quarters import PROBLEM, SPACE
 from tests.processes import assert_searched_once, assert_table_is_right, checkpoints, run, workflow
+
+pytestmark = pytest.mark.slow
 
 
 def test_finished_work_outlasts_every_change(results):

@@ -1,13 +1,8 @@
 """Kernel caches, installs and paths of the awkward kind."""
 
 import platform
-import shutil
-import site
-import sysconfig
-import venv
 from contextlib import ExitStack
 from itertools import cycle, pairwise
-from pathlib import Path
 
 import pytest
 
@@ -15,9 +10,11 @@ import labs
 from labs.ledger import incumbents
 from labs.ledger.layout import Shard
 from labs.problem import Problem
-from labs.resources import ROOT
 from tests.faults.quarters import PROBLEM, SOLVE, SPACE, assert_solved
+from tests.install import Install
 from tests.processes import Process, assert_table_is_right, run, search_job, workflow
+
+pytestmark = pytest.mark.slow
 
 # A fixed bound needs no local search, which would be one more kernel to compile.
 SOLVE_WITH_ONE_KERNEL = (*SOLVE[1:], "--max-energy", 36)
@@ -26,21 +23,6 @@ PLAINEST_CPU = {
     "NUMBA_CPU_FEATURES": "",
     "LABS_VECTOR_TARGET": "generic",
 }
-
-
-class Install:
-    """An environment with its own copy of labs, laid out as the wheel is. The libraries are borrowed."""
-
-    def __init__(self, folder):
-        venv.create(folder, symlinks=True)
-        self.folder, self.python = folder, folder / "bin" / "python"
-        packages = Path(sysconfig.get_path("purelib", "venv", {"base": folder}))
-        (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
-        self.package = packages / "labs"
-        shutil.copytree(Path(labs.__file__).parent, self.package)
-        for name in ("db", "profiles", "workflow"):
-            shutil.copytree(ROOT / name, self.package / "_data" / name)
-        shutil.copy(ROOT / "Snakefile", self.package / "_data")
 
 
 @pytest.fixture

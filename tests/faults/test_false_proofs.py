@@ -3,12 +3,14 @@
 import json
 
 import pytest
-from tests.run.test_audit import first_sequence, lower_every_energy, second_range
 
 from labs.ledger.layout import checkpoint_path
 from tests import honest
+from tests.certificates.test_audit import first_sequence, lower_every_energy, second_range
 from tests.faults.quarters import PROBLEM, SHARDS, SOLVE, SPACE, assert_solved
 from tests.processes import LABS, assert_searched_once, run, search_job
+
+pytestmark = pytest.mark.slow
 
 FORGERIES = {
     "there is a gap": second_range(start=101),

@@ -3,6 +3,7 @@
 import signal
 
 import psutil
+import pytest
 
 from labs.ledger.layout import Shard
 from tests.processes import (
@@ -17,6 +18,8 @@ from tests.processes import (
     workflow,
 )
 
+pytestmark = pytest.mark.slow
+
 SPACE = tree_space_of(seconds=1.2)
 PROBLEM = SPACE.problem
 WAITING = "waiting for the process that holds"
@@ -30,7 +33,7 @@ def test_a_shard_that_is_started_twice_is_searched_once(tmp_path):
         with Process(*command) as second:
             second.until(lambda: WAITING in second.output)
             first.signal_group(signal.SIGCONT)
-            first.finish()
+            assert "positions left" in first.finish()
             assert "positions left" not in second.finish()
     assert_searched_once(tmp_path, SPACE)
 

@@ -17,6 +17,8 @@ from labs.engines import space_for
 from labs.problem import Problem
 from tests.processes import Process, assert_searched_once, run, searched
 
+pytestmark = pytest.mark.slow
+
 INTERVAL = 0.1
 # Each takes a second or two. The loose bounds spread classes over the whole space, so a lost range shows.
 SEARCHES = {

@@ -5,6 +5,8 @@ import shutil
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from labs.ledger.layout import checkpoint_path
 from tests.faults.quarters import PROBLEM, SHARDS, SOLVE, SPACE, assert_solved
 from tests.processes import (
@@ -16,6 +18,8 @@ from tests.processes import (
     search_job,
     workflow,
 )
+
+pytestmark = pytest.mark.slow
 
 ON_A_FULL_DISK = """
 mkdir disk && mount -t tmpfs -o size=1m none disk && cp -r results disk/ && cd disk || exit 99

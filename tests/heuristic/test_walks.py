@@ -42,6 +42,7 @@ def slow_walk(problem, starts, sweeps, chance):
     return ["".join("+" if spin > 0 else "-" for spin in min(path, key=energy)) for path in paths]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS, ids=str)
 def test_the_walk_is_that_of_its_slow_twin(problem):
     chance = random.Random(problem.n)
@@ -50,6 +51,7 @@ def test_the_walk_is_that_of_its_slow_twin(problem):
     assert walks.walk(problem, starts, sweeps, 7) == (slow_walk(problem, starts, sweeps, 7), sweeps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [205, 207, 301])
 def test_the_largest_prices_fit(n):
     problem, starts = Problem("ordinary", n), ["+" * n, ("+-" * n)[:n], "+" * (n // 2) + "-" + "+" * (n // 2)]
@@ -64,7 +66,8 @@ def test_a_walk_stops_at_the_first_sweep_that_reaches_its_target():
     assert naive.energy(best) == optimum < naive.energy(earlier)
 
 
-@pytest.mark.parametrize("name", sorted({"avx2", "generic"} & set(target.AVAILABLE) - {target.NAME}))
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted({"avx2", "generic"} & (set(target.AVAILABLE) - {target.NAME})))
 def test_every_cpu_takes_the_same_path(name):
     code = (
         "from labs.heuristic import search; from labs.problem import Problem;"

@@ -209,13 +209,17 @@ def test_lengths_past_the_limit_are_refused(text, form, length):
         signs_in(text, form, length)
 
 
+@pytest.mark.slow
 def test_noise_is_read_or_refused_in_one_line():
     chance = random.Random(6)
     pieces = [*"+-0112 \n\n,;\t[]{}\"'#:=|.b²٣\0", "0x", "x#1 ", "x#2 ", "n", "sequence", "E=", "-1", "hex"]
+    read, refusals = [], []
     for _ in range(4000):
         text = "".join(chance.choices(pieces, k=chance.randint(1, 14)))
         form, length = chance.choice([None, None, "runs", "hex", "skew-half"]), chance.choice([None, 4])
         try:
-            assert all(len(signs) > 1 and set(signs) <= {"+", "-"} for signs in signs_in(text, form, length))
+            read += signs_in(text, form, length)
         except BadInput as error:
-            assert "\n" not in str(error)
+            refusals.append(str(error))
+    assert len(read) > 50 and all(len(signs) > 1 and set(signs) <= {"+", "-"} for signs in read)
+    assert len(refusals) > 100 and not any("\n" in refusal for refusal in refusals)

@@ -22,6 +22,7 @@ def test_the_interval_of_three_points_is_students():
     assert math.log(fit.base_high) == pytest.approx(12.706 / math.sqrt(3), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [4, 25])
 def test_the_interval_holds_the_true_base_95_times_in_100(points):
     chance = random.Random(points)

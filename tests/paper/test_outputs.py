@@ -56,7 +56,8 @@ def test_experiments_without_lengths_give_empty_tables(plan, tmp_path):
     write_outputs(plan, tmp_path)
     with_rows = [p.stem for p in tmp_path.glob("*.csv") if list(csv.DictReader(p.read_text().splitlines()))]
     assert with_rows == ["scaling"]
-    assert "## Ablation" not in (tmp_path / "summary.md").read_text()
+    summary = (tmp_path / "summary.md").read_text()
+    assert ("## Scaling" in summary, "## Ablation" in summary) == (True, False)
 
 
 def test_the_skew_table_is_compared_with_the_papers():

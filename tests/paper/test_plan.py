@@ -26,7 +26,7 @@ def test_the_jobs_make_each_run_once():
 
 def test_a_longer_range_keeps_the_jobs_of_a_shorter_one():
     before, after = (set(Plan({"mertens": range(15, last + 1)}).jobs) for last in (34, 35))
-    assert after ^ before == {Job("mertens", "ordinary", 35, 35)}
+    assert (after ^ before) == {Job("mertens", "ordinary", 35, 35)}
 
 
 def test_a_job_is_read_back_from_its_name():

@@ -10,6 +10,8 @@ from labs.paper.plan import EXPERIMENTS
 from tests import naive
 from tests.processes import LABS, checkpoints, run
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """
 results: Ann's runs (2)
 paper:

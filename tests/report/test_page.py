@@ -9,6 +9,8 @@ from selenium import webdriver
 from labs.report import write_outputs
 from tests.report.examples import AWKWARD, mixed_results
 
+pytestmark = pytest.mark.slow
+
 QUIET = (
     "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
 )

@@ -37,8 +37,9 @@ def test_records_and_rows_come_back_as_written(path):
 
 
 def test_the_migrations_create_the_columns_that_the_code_names(path):
-    for table in tables.metadata.sorted_tables:
-        assert [row[1] for row in execute(path, f"PRAGMA table_info({table.name})")] == table.columns.keys()
+    names = [name for (name,) in execute(path, "SELECT name FROM sqlite_master WHERE type = 'table'")]
+    created = {name: [row[1] for row in execute(path, f"PRAGMA table_info({name})")] for name in names}
+    assert created == {name: table.columns.keys() for name, table in tables.metadata.tables.items()}
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ def test_no_cut_or_changed_byte_gives_other_ranges_or_sequences(path):
     used = [at for at, byte in enumerate(whole) if byte]
     cuts = [whole[: chance.randrange(len(whole))] for _ in range(20)]
     flips = [
-        whole[:at] + bytes([whole[at] ^ 1 << at % 8]) + whole[at + 1 :] for at in chance.sample(used, 400)
+        whole[:at] + bytes([whole[at] ^ (1 << (at % 8))]) + whole[at + 1 :] for at in chance.sample(used, 400)
     ]
     opened = 0
     for content in [b"", *cuts, *flips]:

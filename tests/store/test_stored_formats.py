@@ -11,10 +11,10 @@ from labs.engines import space_named
 from labs.ledger.folder import load_proofs
 from labs.ledger.merge import results_of
 from labs.problem import Problem
-from tests import naive
+from tests import FIXTURES, naive
 from tests.processes import assert_searched_once
 
-FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "results-1"
+FORMAT_1 = FIXTURES / "results-1"
 
 
 @pytest.mark.parametrize(

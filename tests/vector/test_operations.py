@@ -39,7 +39,7 @@ def test_words_are_looked_up_and_squared(generator):
         table = np.array([0, -32768, 32767, *generator.integers(-32768, 32768, 13)], np.int16)
         entries, out = generator.integers(0, 16, WORD_LANES, np.int16), np.zeros((2, WORD_LANES), np.int16)
         look_up(table, np.zeros(16, np.int16), entries, out)
-        assert out.tolist() == [table[entries].tolist(), (table[entries].astype(int) ** 2 >> 16).tolist()]
+        assert out.tolist() == [table[entries].tolist(), ((table[entries].astype(int) ** 2) >> 16).tolist()]
 
 
 def test_chosen_words_are_stored_side_by_side(generator):

@@ -9,6 +9,8 @@ import pytest
 
 from labs.vector import target
 
+pytestmark = pytest.mark.slow
+
 TESTS = Path(__file__).parents[1]
 QUICK = "not (enumeration or full_buffer or overflows or huge or wrong_leader)"
 

@@ -3,6 +3,8 @@
 import re
 import signal
 
+import pytest
+
 from labs import store
 from labs.engines import space_for
 from labs.problem import Problem
@@ -16,6 +18,8 @@ from tests.processes import (
     run,
     searched,
 )
+
+pytestmark = pytest.mark.slow
 
 COMMAND = (*LABS, "run", "--cores", "2")
 

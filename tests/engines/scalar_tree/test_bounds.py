@@ -2,6 +2,7 @@ import itertools
 import math
 from collections import Counter
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -46,6 +47,7 @@ def bounds_on_the_way_to(problem, signs, switches):
     walk, first = Walk(problem, switches), template(problem)
     walk.restart([signs[p] != first[p] for p in decision_order(problem)])
     assert list(walk.finds()) == [(naive.energy(signs), signs)]
+    assert len(walk.lower_bounds()) >= problem.free_spins // 2
     return walk.lower_bounds()
 
 
@@ -60,6 +62,7 @@ def open_decisions(problem, pairs):
     return problem.free_spins - pairs * (1 if problem.skew else 2)
 
 
+@pytest.mark.slow
 @seeded
 @given(with_signs(SHORT | LONG), BOUNDS)
 def test_no_bound_exceeds_the_energy_of_the_best_completion(case, switches):
@@ -109,6 +112,7 @@ def quartic_by_definition(problem, signs, pairs):
     return (sums.pop(()) - sum(map(abs, sums.values()))) // len(energies)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=150)
 @given(with_signs(SHORT), BOUNDS)
 def test_each_bound_equals_its_definition(case, switches):

@@ -19,6 +19,7 @@ def tiny_steps(monkeypatch):
     monkeypatch.setattr(searcher, "_STEP_SECONDS", -1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n"), [*(("ordinary", n) for n in range(3, 21)), *(("skew", n) for n in range(3, 42, 2))]
 )
@@ -30,6 +31,7 @@ def test_each_position_lists_exactly_the_classes_that_it_owns(kind, n):
         assert found == sorted((space.owner(signs), signs) for signs in naive.classes(kind, n, bound))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("first", "then"), [(200, 70), (60, 90), (80, 80)])
 def test_the_bound_may_change_inside_a_position(tiny_steps, first, then):
     space = TreeSpace(Problem("ordinary", 18))

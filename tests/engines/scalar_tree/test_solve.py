@@ -13,6 +13,7 @@ EVERY_COMBINATION = [Switches(*on) for on in itertools.product([False, True], re
 EVERY_IDEA = replace(PRESTWICH, residues=True, quartic=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n"),
     [
@@ -28,6 +29,7 @@ def test_every_combination_of_switches_gives_the_enumerated_optimum(kind, n):
         assert set(found) <= optimal, switches
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "n"), [("ordinary", 11), ("ordinary", 12), ("skew", 21), ("skew", 23)])
 def test_every_combination_of_switches_lists_the_same_classes(kind, n):
     bound = naive.loose_bound(kind, n, 25)
@@ -37,6 +39,7 @@ def test_every_combination_of_switches_lists_the_same_classes(kind, n):
             assert set(solve(Problem(kind, n), switches, bound).sequences) == expected, switches
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("switches", [Switches(lex_leaders=True), PRESTWICH, EVERY_IDEA])
 @pytest.mark.parametrize(("kind", "n"), [("ordinary", 19), ("ordinary", 20), ("skew", 39), ("skew", 41)])
 def test_long_lists_equal_the_enumeration(kind, n, switches):

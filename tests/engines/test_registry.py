@@ -1,0 +1,138 @@
+"""The registry is all that the rest of labs knows of the engines."""
+
+import ast
+import re
+import shutil
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import pytest
+
+import labs
+from labs.engines import registry, space_for, space_named
+from labs.engines.registry import NUMBERINGS, KnownAnswer, Numbering
+from labs.errors import BadInput
+from labs.ledger import folder
+from labs.ledger.merge import result_of
+from labs.problem import Problem
+from labs.resources import ROOT
+from labs.search.survey import survey
+from tests import honest, naive
+from tests.engines import plain
+from tests.install import Install
+from tests.processes import assert_searched_once, assert_table_is_right, run
+
+PROBLEM = honest.ORDINARY
+PLAIN = Numbering(plain.PlainSpace, "ordinary", longest=20, known_answer=KnownAnswer(10, 13, 5))
+
+
+def test_each_engine_and_kind_has_one_current_numbering_and_no_name_is_used_twice():
+    current = Counter((entry.engine, entry.kind) for entry in NUMBERINGS if entry.current)
+    assert current == {(entry.engine, entry.kind): 1 for entry in NUMBERINGS}
+    assert len({(entry.kind, entry.name) for entry in NUMBERINGS}) == len(NUMBERINGS)
+
+
+def test_the_workflow_takes_each_numbering_as_a_wildcard():
+    (pattern,) = re.findall(r'numbering=r"(.*)"', (ROOT / "workflow/rules/prove.smk").read_text("utf-8"))
+    assert all(re.fullmatch(pattern, entry.name) for entry in NUMBERINGS)
+
+
+def engine_literals(source):
+    """Strings that are the name of an engine or a numbering. Prose and examples may mention them."""
+    names = {name for entry in NUMBERINGS for name in (entry.engine, entry.name)}
+    return {node.value for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant)} & names
+
+
+def test_no_engine_is_named_outside_its_package():
+    assert engine_literals((ROOT / "labs/engines/tree/space.py").read_text("utf-8")) == {"tree", "tree-1"}
+    sources = [*ROOT.glob("labs/**/*.py"), *ROOT.glob("benchmarks/*.py")]
+    outside = [path for path in sources if not path.is_relative_to(ROOT / "labs" / "engines")]
+    assert {path: found for path in outside if (found := engine_literals(path.read_text("utf-8")))} == {}
+    for path in ROOT / "Snakefile", *ROOT.glob("workflow/**/*.smk"):
+        assert not re.search(f"""["']({"|".join(registry.engine_names())})["']""", path.read_text("utf-8"))
+
+
+@pytest.mark.slow
+def test_a_new_engine_takes_its_own_file_and_a_line_of_the_registry(tmp_path):
+    install = Install(tmp_path / "environment")
+    shutil.copy(plain.__file__, install.package / "engines")
+    with (install.package / "engines" / "registry.py").open("a") as file:
+        file.write("from labs.engines.plain import PlainSpace\n")
+        file.write(f"NUMBERINGS.append(Numbering(PlainSpace, 'ordinary', 20, {PLAIN.known_answer}))\n")
+
+    def command(words, status=0):
+        return run(install.python, "-m", "labs", *words.split(), cwd=tmp_path, status=status)
+
+    command("run --cores 1 --config ordinary=14 skew=none engine=plain")
+    assert_table_is_right(tmp_path / "results", PROBLEM)
+    command("export results certificates")
+    assert "plain-1" in command("audit certificates --recheck 0.1 --plant 3")
+    assert "does not search skew" in command("solve 15 --skew --engine plain", status=2)
+
+
+@pytest.mark.parametrize(
+    ("finished", "status"),
+    [
+        ("plain", "partial"),
+        ("tree plain", "proved"),
+        ("split plain", "proved"),
+        ("tree split plain", "proved"),
+    ],
+)
+def test_both_is_any_two_of_three_engines(monkeypatch, finished, status):
+    monkeypatch.setattr(registry, "NUMBERINGS", [*NUMBERINGS, PLAIN])
+    result = result_of([honest.proof(engine=engine) for engine in finished.split()], "both")
+    assert (result.status, result.share) == (status, 1 if status == "proved" else 0.5)
+
+
+@dataclass(frozen=True)
+class Successor(plain.PlainSpace):
+    """The same positions, twice as quick."""
+
+    numbering = "plain-2"
+
+    @property
+    def model_seconds(self):
+        return super().model_seconds / 2
+
+
+@pytest.fixture
+def begin_then_supersede(tmp_path, monkeypatch):
+    """Search some of `plain-1`, and then make `plain-2` the engine's current numbering."""
+
+    def begin(share):
+        monkeypatch.setattr(registry, "NUMBERINGS", [PLAIN])
+        stop = int(share * space_for(PROBLEM, "plain").size)
+        folder.add_proof(tmp_path, honest.proof(engine="plain", edges=(0, stop)))
+        entries = [replace(PLAIN, current=False), replace(PLAIN, space=Successor)]
+        monkeypatch.setattr(registry, "NUMBERINGS", entries)
+
+    return begin
+
+
+@pytest.mark.parametrize(("share", "numbering"), [(0.75, "plain-1"), (0.25, "plain-2")])
+def test_work_under_a_superseded_numbering_is_finished_if_that_is_quicker(
+    tmp_path, begin_then_supersede, share, numbering
+):
+    begin_then_supersede(share)
+    assert space_for(PROBLEM, "plain").numbering == "plain-2"
+    (search,) = survey(tmp_path, pytest.fail)[PROBLEM].remaining().searches
+    assert search.space.numbering == numbering
+
+    result = labs.solve(PROBLEM.n, results=tmp_path)
+    assert (result.status, set(result.sequences)) == ("proved", naive.classes("ordinary", 14, 19))
+    if numbering == "plain-1":
+        assert_searched_once(tmp_path, space_named(PROBLEM, numbering))
+
+
+def test_two_numberings_of_one_engine_neither_add_up_nor_count_as_both(begin_then_supersede):
+    begin_then_supersede(1)
+    whole, middle = honest.proof(engine="plain"), space_for(PROBLEM, "plain").size // 2
+    assert result_of([whole, replace(whole, numbering="plain-1")], "both").status == "partial"
+    first, second = (honest.proof(engine="plain", edges=(at, at + middle)) for at in (0, middle))
+    assert result_of([first, replace(second, numbering="plain-1")]).share == 0.5
+
+
+def test_a_numbering_belongs_to_its_kind():
+    with pytest.raises(BadInput, match="no numbering 'split-skew-1' for ordinary"):
+        space_named(Problem("ordinary", 21), "split-skew-1")
