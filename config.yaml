@@ -4,7 +4,7 @@
 skew: 75-89
 ordinary: 3-44
 
-# tree, split, auto (the faster for each length), or both (each proves it, and they must agree).
+# The method of search: tree (branch-and-bound), split, auto (the faster for each length), or both (they must agree).
 engine: auto
 
 # The folder for all output, logs and checkpoints.
@@ -13,7 +13,7 @@ results: results
 # The most work that a crash can cost a job. Fractions are allowed.
 checkpoint_seconds: 30
 
-# The least work in one job, in seconds on a nominal core. Changing it keeps all finished work.
+# The least work in one job, in modelled seconds. Changing it keeps all finished work.
 shard_seconds: auto
 
 # A file of sequences to start from, in any notation that `labs check` reads. Each is evaluated again.

@@ -4,10 +4,14 @@ import doctest
 import re
 
 import pytest
+import yaml
 from typer.main import get_command
 
 from labs.cli import load_commands
-from labs.resources import ROOT
+from labs.engines import space_for
+from labs.problem import Problem
+from labs.resources import ROOT, VERSION
+from tests import naive
 
 
 def test_the_python_examples(tmp_path, monkeypatch):
@@ -28,3 +32,51 @@ def test_each_command_is_listed_with_its_options_and_has_examples(name):
     options = {option for parameter in COMMANDS[name].params for option in parameter.opts if "--" in option}
     assert options <= set(re.findall(r"--[a-z-]+", section))
     assert f"  labs {name}" in COMMANDS[name].help
+
+
+def test_the_worked_example():
+    space, page = space_for(Problem("ordinary", 7), "split"), (ROOT / "docs" / "method.md").read_text("utf-8")
+    rows = [row.split("|") for row in re.findall(r"^\| (\d \|.*)\|$", page, re.MULTILINE)]
+    assert {int(row[0]) for row in rows} == {space.owner(signs) for signs in naive.classes("ordinary", 7, 91)}
+    for root, u, *formulas, left in rows:
+        survivors = set()
+        for signs in (space.signs(int(root), v) for v in range(0, 16, 2)):
+            spins = {index: int(f"{sign}1") for index, sign in zip("₀₁₂₃", signs[::2], strict=True)}
+            terms = (re.findall(r"(−?) ?(2?)v(.)", formula) for formula in formulas)
+            sums = [sum((-1 if minus else 1) * int(k or 1) * spins[i] for minus, k, i in t) for t in terms]
+            c1, c3, c5 = naive.autocorrelation(signs)[::2]
+            assert (signs[1::2], sums) == (u.strip(" `"), [c5, c1, c3])
+            if sum(c * c for c in sums) <= 3:
+                survivors.add((signs, str(naive.energy(signs))))
+        assert survivors == set(re.findall(r"`(.{7})` \(E = (\d+)", left))
+
+
+def headings(page):
+    return re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+
+
+def test_each_link_leads_to_a_file_and_a_heading():
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("db/*/*.md")]
+    link = re.compile(r"\]\((?!https:)([^)#]*)#?([^)]*)\)")
+    links = [(page, *found) for page in pages for found in link.findall(page.read_text("utf-8"))]
+    assert len(links) > 50
+    for page, file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists(), (page, file)
+        if anchor:
+            anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings(target)]
+            assert anchor in anchors, (page, file)
+
+
+def test_each_section_that_the_code_cites_exists():
+    citation = re.compile(r'(docs/[a-z-]+\.md),\s+"([^"]+)"(?:\s+and\s+"([^"]+)")?')
+    cited = [
+        found for path in ROOT.glob("labs/**/*.py") for found in citation.findall(path.read_text("utf-8"))
+    ]
+    assert len(cited) > 10
+    for page, *sections in cited:
+        assert {" ".join(section.split()) for section in sections if section} <= set(headings(ROOT / page))
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == VERSION

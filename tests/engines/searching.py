@@ -1,10 +1,15 @@
 """What the tests of every engine share."""
 
+import pytest
+
 from labs import sequences
 from labs.engines.finds import all_finds
+from labs.engines.registry import NUMBERINGS
 from labs.engines.split_skew.searcher import SkewSearcher
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.heuristic import first_incumbent
+
+each_numbering = pytest.mark.parametrize("entry", NUMBERINGS, ids=lambda entry: f"{entry.name} {entry.kind}")
 
 
 def search(searcher, start, stop, bound):

@@ -1,32 +1,41 @@
-"""Whole lists: each engine against plain enumeration, and against the other engine."""
+"""Whole lists: each numbering against plain enumeration, and against the others."""
 
 import random
 from itertools import pairwise
 
 import pytest
 
-from labs.engines import finds, space_for
+from labs.engines import finds
+from labs.engines.registry import NUMBERINGS
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
 from tests.engines.searching import search, whole_list
 
-ENGINES = ["tree", "split"]
 SEARCHES = [
-    (engine, kind, n) for engine in ENGINES for kind, n in [("ordinary", 17), ("ordinary", 18), ("skew", 35)]
+    entry.space_of(Problem(entry.kind, n))
+    for entry in NUMBERINGS
+    for n in {"ordinary": [17, 18], "skew": [35]}[entry.kind]
 ]
+each_search = pytest.mark.parametrize(
+    "space", SEARCHES, ids=lambda space: f"{space.numbering} {space.problem}"
+)
+
+
+def spaces(kind, n):
+    return [entry.space_of(Problem(kind, n)) for entry in NUMBERINGS if entry.kind == kind]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n"), [*(("ordinary", n) for n in range(3, 21)), *(("skew", n) for n in range(3, 42, 2))]
 )
-def test_both_engines_list_what_enumeration_lists(kind, n):
+def test_each_engine_lists_what_enumeration_lists(kind, n):
     optimum = naive.optimum(kind, n)
     for bound in optimum - 1, optimum, naive.loose_bound(kind, n, 1000):
         expected = sorted(naive.classes(kind, n, bound))
-        for engine in ENGINES:
-            assert whole_list(space_for(Problem(kind, n), engine), bound) == expected
+        for space in spaces(kind, n):
+            assert whole_list(space, bound) == expected
 
 
 @pytest.mark.slow
@@ -39,21 +48,20 @@ def test_both_engines_list_what_enumeration_lists(kind, n):
     ],
 )
 def test_the_engines_agree_on_thousands_of_classes(kind, n, bound):
-    by_tree, by_split = (whole_list(space_for(Problem(kind, n), engine), bound) for engine in ENGINES)
-    assert len(by_tree) > 2000
-    assert by_split == by_tree
+    first, *others = (whole_list(space, bound) for space in spaces(kind, n))
+    assert len(first) > 2000
+    assert others and all(other == first for other in others)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("n", "energy", "classes"), [(10, 13, 5), (14, 19, 9), (32, 64, 1), (34, 65, 1)])
-def test_lengths_at_which_a_wrong_leader_loses_optima(engine, n, energy, classes):
-    found = whole_list(space_for(Problem("ordinary", n), engine), energy)
-    assert [naive.energy(signs) for signs in found] == [energy] * classes
+def test_lengths_at_which_a_wrong_leader_loses_optima(n, energy, classes):
+    for space in spaces("ordinary", n):
+        assert [naive.energy(signs) for signs in whole_list(space, energy)] == [energy] * classes
 
 
-@pytest.mark.parametrize(("engine", "kind", "n"), SEARCHES)
-def test_a_range_lists_the_classes_that_it_owns_while_the_bound_moves(engine, kind, n):
-    space, generator = space_for(Problem(kind, n), engine), random.Random(n)
+@each_search
+def test_a_range_lists_the_classes_that_it_owns_while_the_bound_moves(space):
+    kind, n, generator = space.problem.kind, space.problem.n, random.Random(space.problem.n)
     bounds = [naive.loose_bound(kind, n, classes) for classes in (30, 100, 300)]
     owners = {signs: space.owner(signs) for signs in naive.classes(kind, n, max(bounds))}
     ranges = list(pairwise([0, *sorted(generator.sample(range(1, space.size), 25)), space.size]))
@@ -65,21 +73,22 @@ def test_a_range_lists_the_classes_that_it_owns_while_the_bound_moves(engine, ki
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("engine", "kind", "n"), SEARCHES)
-def test_a_full_buffer_drops_nothing(monkeypatch, engine, kind, n):
+@each_search
+def test_a_full_buffer_drops_nothing(monkeypatch, space):
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 300)
+    kind, n = space.problem.kind, space.problem.n
     bound = naive.loose_bound(kind, n, 1000)
-    assert whole_list(space_for(Problem(kind, n), engine), bound) == sorted(naive.classes(kind, n, bound))
+    assert whole_list(space, bound) == sorted(naive.classes(kind, n, bound))
 
 
-@pytest.mark.parametrize(("engine", "kind", "n"), SEARCHES)
-def test_a_position_that_overflows_the_buffer_is_refused(monkeypatch, engine, kind, n):
+@each_search
+def test_a_position_that_overflows_the_buffer_is_refused(monkeypatch, space):
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 8)
     with pytest.raises(BadInput, match="too many classes"):
-        whole_list(space_for(Problem(kind, n), engine), 10**6)
+        whole_list(space, 10**6)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("kind", "n"), [("ordinary", 13), ("ordinary", 14), ("skew", 23)])
-def test_a_huge_bound_lists_every_class(engine, kind, n):
-    assert whole_list(space_for(Problem(kind, n), engine), 10**30) == sorted(naive.classes(kind, n, 10**6))
+def test_a_huge_bound_lists_every_class(kind, n):
+    for space in spaces(kind, n):
+        assert whole_list(space, 10**30) == sorted(naive.classes(kind, n, 10**6))

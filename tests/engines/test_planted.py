@@ -2,7 +2,8 @@
 
 import pytest
 
-from labs.engines import space_for
+from labs.engines import space_named
+from labs.engines.registry import NUMBERINGS
 from labs.problem import Problem
 from tests import naive
 from tests.engines.searching import finds_at_owner, good_sequence
@@ -11,18 +12,18 @@ pytestmark = pytest.mark.slow
 
 # Each word, nibble, table and register boundary lies between two of these, and the last is the limit.
 LENGTHS = {
-    ("tree", "ordinary"): [31, 32, 33, 47, 48, 49, 63, 64, 65, 66, 71, 72],
-    ("tree", "skew"): [61, 63, 65, 95, 97, 125, 127, 129],
-    ("split", "ordinary"): [*range(21, 81)],
-    ("split", "skew"): [*range(43, 142, 2)],
+    ("tree-1", "ordinary"): [31, 32, 33, 47, 48, 49, 63, 64, 65, 66, 71, 72],
+    ("tree-1", "skew"): [61, 63, 65, 95, 97, 125, 127, 129],
+    ("split-ordinary-1", "ordinary"): [*range(21, 81)],
+    ("split-skew-1", "skew"): [*range(43, 142, 2)],
 }
 
 
 @pytest.mark.parametrize(
-    ("engine", "kind", "n"), [(*key, n) for key, lengths in LENGTHS.items() for n in lengths]
+    ("numbering", "kind", "n"), [(e.name, e.kind, n) for e in NUMBERINGS for n in LENGTHS[e.name, e.kind]]
 )
-def test_a_planted_sequence_comes_back(engine, kind, n):
-    space = space_for(Problem(kind, n), engine)
+def test_a_planted_sequence_comes_back(numbering, kind, n):
+    space = space_named(Problem(kind, n), numbering)
     for seed in range(3):
         signs = good_sequence(space.problem, seed)
         assert signs in finds_at_owner(space, signs, naive.energy(signs))

@@ -5,8 +5,10 @@ import pytest
 
 from labs import sequences
 from labs.engines import LONGEST, space_for, space_named
+from labs.engines.registry import NUMBERINGS
 from labs.errors import BadInput
 from labs.problem import Problem
+from tests.engines.searching import each_numbering
 
 
 def random_sequence(problem, generator):
@@ -16,36 +18,41 @@ def random_sequence(problem, generator):
     return sequences.from_skew_half(free) if problem.skew else free
 
 
-def spaces(engine, kind):
-    lengths = range(3, LONGEST[engine, kind] + 1, 2 if kind == "skew" else 1)
-    return [space_for(Problem(kind, n), engine) for n in lengths]
+def spaces(entry):
+    lengths = range(3, entry.longest + 1, 2 if entry.kind == "skew" else 1)
+    return [space_named(Problem(entry.kind, n), entry.name) for n in lengths]
 
 
-@pytest.mark.parametrize(("engine", "kind"), LONGEST)
-def test_every_member_of_a_class_has_the_same_owner(engine, kind):
+@each_numbering
+def test_every_member_of_a_class_has_the_same_owner(entry):
     generator = random.Random(0)
-    for space in spaces(engine, kind):
+    for space in spaces(entry):
         (owner,) = {
             space.owner(image) for image in sequences.images(random_sequence(space.problem, generator))
         }
         assert 0 <= owner < space.size
 
 
-@pytest.mark.parametrize(
-    ("engine", "kind", "numbering", "digest"),
-    [
-        ("tree", "ordinary", "tree-1", "3c843d1dd77c5538"),
-        ("tree", "skew", "tree-1", "d2e247deedc9079c"),
-        ("split", "ordinary", "split-ordinary-1", "8b2c38447f419d29"),
-        ("split", "skew", "split-skew-1", "b41d5f540276c04c"),
-    ],
-)
-def test_a_released_numbering_never_changes(engine, kind, numbering, digest):
+DIGESTS = {
+    ("tree-1", "ordinary"): "3c843d1dd77c5538",
+    ("tree-1", "skew"): "d2e247deedc9079c",
+    ("split-ordinary-1", "ordinary"): "8b2c38447f419d29",
+    ("split-skew-1", "skew"): "b41d5f540276c04c",
+}
+
+
+def test_no_released_numbering_is_removed():
+    assert set(DIGESTS) == {(entry.name, entry.kind) for entry in NUMBERINGS}
+
+
+@each_numbering
+def test_a_released_numbering_never_changes(entry):
     """Stored ranges mean these positions. A better numbering needs a new name."""
     generator = random.Random(1)
-    named = [space_named(space.problem, numbering) for space in spaces(engine, kind)]
-    owners = [(s.size, s.owner(random_sequence(s.problem, generator))) for s in named for _ in range(20)]
-    assert hashlib.sha256(repr(owners).encode()).hexdigest()[:16] == digest
+    owners = [
+        (s.size, s.owner(random_sequence(s.problem, generator))) for s in spaces(entry) for _ in range(20)
+    ]
+    assert hashlib.sha256(repr(owners).encode()).hexdigest()[:16] == DIGESTS[entry.name, entry.kind]
 
 
 @pytest.mark.parametrize(("engine", "kind"), LONGEST)

@@ -4,7 +4,6 @@ import numba
 import numpy as np
 import pytest
 
-from labs.engines.registry import NUMBERINGS
 from labs.engines.split_ordinary import invariants as ordinary_invariants
 from labs.engines.split_ordinary.forms import COLUMNS
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
@@ -20,12 +19,11 @@ from labs.vector.debug import DEBUG
 from labs.vector.lanes import BYTE_LANES, WORD_LANES, convert, full, item, load, store
 from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
 from tests import naive
-from tests.engines.searching import finds_at_owner, good_sequence, search, whole_list
+from tests.engines.searching import each_numbering, finds_at_owner, good_sequence, search, whole_list
 
 assert DEBUG, "without the debug mode, these tests would write outside their arrays"
 
 SHORT = {"ordinary": [3, 4, 5, 10, 17, 18], "skew": [3, 5, 7, 33, 35]}
-each_numbering = pytest.mark.parametrize("entry", NUMBERINGS, ids=lambda entry: f"{entry.name} {entry.kind}")
 
 
 @each_numbering
