@@ -82,7 +82,7 @@ def main(
     evaluations: Annotated[int, typer.Option(min=1, help="How many sets of constants to try.")] = 6000,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
-    """Fit the constants, and print them in the form of `FITTED`. It takes a few minutes."""
+    """Fit the constants, and print them in the form of `FITTED`. It takes about twelve minutes."""
     lengths, chance = lengths or [56, 61, 67], random.Random(seed)
     fitted = fit([Sample(n, roots, chance) for n in lengths], evaluations, seed)
     for name, values in fitted.items():

@@ -23,7 +23,8 @@ class Searcher(Protocol):
         """Search on from `start`, at most to `stop`, and return within about a second.
 
         A step that covers no position has prepared something: ask again with the same start.
-        The bound may fall from one call to the next at no cost.
+        The bound may fall from one call to the next at no cost. A position is reported whole or not at all:
+        if its candidates exceed `finds.CANDIDATE_CAPACITY`, raise `finds.too_loose`.
         """
         ...
 

@@ -2,6 +2,9 @@
 
 A released entry is never removed, since stored work refers to it. To replace one, add its successor and
 set `current=False` on it: new searches then use the successor, and begun ones can still be finished.
+
+The setting `both` takes any two engines to confirm each other. So a variant that shares an engine's pruning
+code is a new numbering of that engine, and never a new engine.
 """
 
 from dataclasses import dataclass

@@ -23,7 +23,9 @@ each_search = pytest.mark.parametrize(
 
 
 def spaces(kind, n):
-    return [entry.space_of(Problem(kind, n)) for entry in NUMBERINGS if entry.kind == kind]
+    return [
+        entry.space_of(Problem(kind, n)) for entry in NUMBERINGS if entry.kind == kind and n <= entry.longest
+    ]
 
 
 @pytest.mark.slow

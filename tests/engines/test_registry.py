@@ -14,16 +14,17 @@ from labs.engines.registry import NUMBERINGS, KnownAnswer, Numbering
 from labs.errors import BadInput
 from labs.ledger import folder
 from labs.ledger.merge import result_of
+from labs.paper.methods import ABLATION
 from labs.problem import Problem
 from labs.resources import ROOT
 from labs.search.survey import survey
 from tests import honest, naive
-from tests.engines import plain
+from tests.engines import brute
 from tests.install import Install
 from tests.processes import assert_searched_once, assert_table_is_right, run
 
 PROBLEM = honest.ORDINARY
-PLAIN = Numbering(plain.PlainSpace, "ordinary", longest=20, known_answer=KnownAnswer(10, 13, 5))
+BRUTE = Numbering(brute.BruteSpace, "ordinary", longest=20, known_answer=KnownAnswer(10, 13, 5))
 
 
 def test_each_engine_and_kind_has_one_current_numbering_and_no_name_is_used_twice():
@@ -32,7 +33,9 @@ def test_each_engine_and_kind_has_one_current_numbering_and_no_name_is_used_twic
     assert len({(entry.kind, entry.name) for entry in NUMBERINGS}) == len(NUMBERINGS)
 
 
-def test_the_workflow_takes_each_numbering_as_a_wildcard():
+def test_each_name_fits_the_workflows_wildcards_and_is_taken_by_nothing_else():
+    assert all(re.fullmatch("[a-z-]+", name) for name in registry.engine_names())
+    assert {"auto", "both", *ABLATION}.isdisjoint(registry.engine_names())
     (pattern,) = re.findall(r'numbering=r"(.*)"', (ROOT / "workflow/rules/prove.smk").read_text("utf-8"))
     assert all(re.fullmatch(pattern, entry.name) for entry in NUMBERINGS)
 
@@ -55,41 +58,41 @@ def test_no_engine_is_named_outside_its_package():
 @pytest.mark.slow
 def test_a_new_engine_takes_its_own_file_and_a_line_of_the_registry(tmp_path):
     install = Install(tmp_path / "environment")
-    shutil.copy(plain.__file__, install.package / "engines")
+    shutil.copy(brute.__file__, install.package / "engines")
     with (install.package / "engines" / "registry.py").open("a") as file:
-        file.write("from labs.engines.plain import PlainSpace\n")
-        file.write(f"NUMBERINGS.append(Numbering(PlainSpace, 'ordinary', 20, {PLAIN.known_answer}))\n")
+        file.write("from labs.engines.brute import BruteSpace\n")
+        file.write(f"NUMBERINGS.append(Numbering(BruteSpace, 'ordinary', 20, {BRUTE.known_answer}))\n")
 
     def command(words, status=0):
         return run(install.python, "-m", "labs", *words.split(), cwd=tmp_path, status=status)
 
-    command("run --cores 1 --config ordinary=14 skew=none engine=plain")
+    command("run --cores 1 --config ordinary=14 skew=none engine=brute")
     assert_table_is_right(tmp_path / "results", PROBLEM)
     command("export results certificates")
-    assert "plain-1" in command("audit certificates --recheck 0.1 --plant 3")
-    assert "does not search skew" in command("solve 15 --skew --engine plain", status=2)
+    assert "brute-1" in command("audit certificates --recheck 0.1 --plant 3")
+    assert "does not search skew" in command("solve 15 --skew --engine brute", status=2)
 
 
 @pytest.mark.parametrize(
     ("finished", "status"),
     [
-        ("plain", "partial"),
-        ("tree plain", "proved"),
-        ("split plain", "proved"),
-        ("tree split plain", "proved"),
+        ("brute", "partial"),
+        ("tree brute", "proved"),
+        ("split brute", "proved"),
+        ("tree split brute", "proved"),
     ],
 )
 def test_both_is_any_two_of_three_engines(monkeypatch, finished, status):
-    monkeypatch.setattr(registry, "NUMBERINGS", [*NUMBERINGS, PLAIN])
+    monkeypatch.setattr(registry, "NUMBERINGS", [*NUMBERINGS, BRUTE])
     result = result_of([honest.proof(engine=engine) for engine in finished.split()], "both")
     assert (result.status, result.share) == (status, 1 if status == "proved" else 0.5)
 
 
 @dataclass(frozen=True)
-class Successor(plain.PlainSpace):
+class Successor(brute.BruteSpace):
     """The same positions, twice as quick."""
 
-    numbering = "plain-2"
+    numbering = "brute-2"
 
     @property
     def model_seconds(self):
@@ -98,39 +101,39 @@ class Successor(plain.PlainSpace):
 
 @pytest.fixture
 def begin_then_supersede(tmp_path, monkeypatch):
-    """Search some of `plain-1`, and then make `plain-2` the engine's current numbering."""
+    """Search some of `brute-1`, and then make `brute-2` the engine's current numbering."""
 
     def begin(share):
-        monkeypatch.setattr(registry, "NUMBERINGS", [PLAIN])
-        stop = int(share * space_for(PROBLEM, "plain").size)
-        folder.add_proof(tmp_path, honest.proof(engine="plain", edges=(0, stop)))
-        entries = [replace(PLAIN, current=False), replace(PLAIN, space=Successor)]
+        monkeypatch.setattr(registry, "NUMBERINGS", [BRUTE])
+        stop = int(share * space_for(PROBLEM, "brute").size)
+        folder.add_proof(tmp_path, honest.proof(engine="brute", edges=(0, stop)))
+        entries = [replace(BRUTE, current=False), replace(BRUTE, space=Successor)]
         monkeypatch.setattr(registry, "NUMBERINGS", entries)
 
     return begin
 
 
-@pytest.mark.parametrize(("share", "numbering"), [(0.75, "plain-1"), (0.25, "plain-2")])
+@pytest.mark.parametrize(("share", "numbering"), [(0.75, "brute-1"), (0.25, "brute-2")])
 def test_work_under_a_superseded_numbering_is_finished_if_that_is_quicker(
     tmp_path, begin_then_supersede, share, numbering
 ):
     begin_then_supersede(share)
-    assert space_for(PROBLEM, "plain").numbering == "plain-2"
+    assert space_for(PROBLEM, "brute").numbering == "brute-2"
     (search,) = survey(tmp_path, pytest.fail)[PROBLEM].remaining().searches
     assert search.space.numbering == numbering
 
     result = labs.solve(PROBLEM.n, results=tmp_path)
     assert (result.status, set(result.sequences)) == ("proved", naive.classes("ordinary", 14, 19))
-    if numbering == "plain-1":
+    if numbering == "brute-1":
         assert_searched_once(tmp_path, space_named(PROBLEM, numbering))
 
 
 def test_two_numberings_of_one_engine_neither_add_up_nor_count_as_both(begin_then_supersede):
     begin_then_supersede(1)
-    whole, middle = honest.proof(engine="plain"), space_for(PROBLEM, "plain").size // 2
-    assert result_of([whole, replace(whole, numbering="plain-1")], "both").status == "partial"
-    first, second = (honest.proof(engine="plain", edges=(at, at + middle)) for at in (0, middle))
-    assert result_of([first, replace(second, numbering="plain-1")]).share == 0.5
+    whole, middle = honest.proof(engine="brute"), space_for(PROBLEM, "brute").size // 2
+    assert result_of([whole, replace(whole, numbering="brute-1")], "both").status == "partial"
+    first, second = (honest.proof(engine="brute", edges=(at, at + middle)) for at in (0, middle))
+    assert result_of([first, replace(second, numbering="brute-1")]).share == 0.5
 
 
 def test_a_numbering_belongs_to_its_kind():

@@ -5,6 +5,7 @@ import pytest
 
 from labs import store
 from labs.engines import Step, space_for
+from labs.engines.registry import NUMBERINGS
 from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.engines.tree.searcher import TreeSearcher
 from labs.errors import BadInput, CheckFailed, LabsError
@@ -130,9 +131,11 @@ def test_a_list_that_will_not_fit_is_refused(tmp_path, monkeypatch):
         Worker(Terms(tmp_path, 30, max_energy=100)).search(WHOLE)
 
 
-@pytest.mark.parametrize("kind", selftest.KNOWN_ANSWERS)
-def test_the_known_answers_are_those_of_plain_enumeration(kind):
-    n, bound, classes = selftest.KNOWN_ANSWERS[kind]
+@pytest.mark.parametrize(
+    ("kind", "answer"), sorted({(entry.kind, entry.known_answer) for entry in NUMBERINGS})
+)
+def test_the_known_answers_are_those_of_plain_enumeration(kind, answer):
+    n, bound, classes = answer
     assert len(naive.classes(kind, n, bound)) == classes > 50
 
 

@@ -4,6 +4,7 @@ import numba
 import numpy as np
 import pytest
 
+from labs.engines import finds
 from labs.engines.split_ordinary import invariants as ordinary_invariants
 from labs.engines.split_ordinary.forms import COLUMNS
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
@@ -13,6 +14,7 @@ from labs.engines.split_skew import searcher as skew_searcher
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.split_skew.spectra import HALF_BITS
 from labs.engines.tree.space import TreeSpace
+from labs.errors import BadInput
 from labs.heuristic import search as local_search
 from labs.problem import Problem
 from labs.vector.debug import DEBUG
@@ -40,6 +42,18 @@ def test_the_longest_lengths_stay_inside_their_arrays(entry):
         space = entry.space_of(Problem(entry.kind, n))
         signs = good_sequence(space.problem, 0)
         assert signs in finds_at_owner(space, signs, naive.energy(signs))
+
+
+@each_numbering
+def test_a_searcher_goes_on_after_its_buffer_has_overflowed(monkeypatch, entry):
+    monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 100)
+    space = entry.space_of(Problem(entry.kind, 31 if entry.kind == "ordinary" else 41))
+    searcher, signs = space.searcher(), good_sequence(space.problem, 0)
+    owner = space.owner(signs)
+    for _ in range(2):
+        with pytest.raises(BadInput, match="too many classes"):
+            search(searcher, owner, owner + 1, 10**6)
+    assert signs in search(searcher, owner, owner + 1, naive.energy(signs))
 
 
 @pytest.mark.parametrize("n", [3, 33, 205, 207])

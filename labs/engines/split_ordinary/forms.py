@@ -62,7 +62,7 @@ class Forms(NamedTuple):
     rows: Array
     """[depth, earlier depth, ROOTS]. ρ = r / σ, and zeros from the diagonal to the end of its block."""
     pivots: Array
-    """[depth, ROOTS]. σ. It stays 0 at depth 0, where it would cancel."""
+    """[depth, ROOTS]. σ. At depth 0 any value will do, 0 included, since z_0² = σ² is in S too."""
     row_squares: Array
     """[depth, ROOTS]. ‖ρ‖²."""
 

@@ -16,7 +16,7 @@ from labs.engines.split_ordinary.leaves import take_leaves
 from labs.engines.split_ordinary.multipliers import Model, choose, is_costly, make_model
 from labs.engines.split_ordinary.rounding import Margins, make_margins, round_to_words
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
-from labs.engines.split_ordinary.walk import Walk, begin, last_level, make_walk, walk_to_leaves
+from labs.engines.split_ordinary.walk import Walk, abandon, begin, last_level, make_walk, walk_to_leaves
 from labs.engines.split_ordinary.weights import Weights, make_weights
 from labs.vector.debug import DEBUG
 from labs.vector.jit import as_int64, inlined, kernel, subroutine
@@ -132,6 +132,7 @@ def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> 
                 break
             found = take_leaves(walk, length, root, bound, work.candidates, found)
             if found > len(work.candidates):
+                abandon(walk)
                 return before
     return stop, nodes, found
 

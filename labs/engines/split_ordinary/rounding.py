@@ -3,7 +3,8 @@
     B = bound − K + S + margin,    B_k = B − Σ_{j>k} D_j,    limit_k = ⌊(c √B_k + δ_{2k−1})² / 2¹⁶⌋
 
 B_k is the right side of inequality (2) of docs/split-ordinary.md, and c is the scale from floats to words.
-"Error analysis" there derives the margin and δ. Every rounding here is in favour of keeping a node.
+"Error analysis" there derives the margin and δ. Each rounding here either favours keeping a node, or is
+covered by one of those two.
 """
 
 from typing import NamedTuple

@@ -12,7 +12,7 @@ class OrdinarySearcher:
     def __init__(self, space: OrdinarySplitSpace) -> None:
         self._space = space
         self._work = kernel.make_workspace(space, finds.CANDIDATE_CAPACITY)
-        kernel.search(self._work, 0, 0, 0, 0)
+        kernel.search(self._work, 0, 0, 0, 0)  # an empty range, to load the kernel
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
         space = self._space

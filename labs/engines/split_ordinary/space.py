@@ -38,7 +38,7 @@ class OrdinarySplitSpace(Space):
         return [n - 1 - depth // 2 if depth % 2 else depth // 2 for depth in range(n)]
 
     def signs(self, u: int, v: int) -> str:
-        """The sequence whose halves have these bits set where they are −1."""
+        """The sequence whose u and v have these bits set where they are −1."""
         odd = self.problem.n % 2
         return "".join("+-"[((u if i % 2 == odd else v) >> (i // 2)) & 1] for i in range(self.problem.n))
 
@@ -61,6 +61,7 @@ class OrdinarySplitSpace(Space):
 
     @property
     def model_seconds(self) -> float:
+        """A fit to timings: each root costs its nodes, and n² more for factoring, at 1.9 ns each."""
         roots = self.size // 2 if self.problem.n % 2 else self.size
         nodes = 400 * 1.125 ** (self.problem.n - 60)
         return roots * 1.9e-9 * (nodes + self.v_spins**2)

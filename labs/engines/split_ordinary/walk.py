@@ -226,6 +226,13 @@ def begin(walk: Walk) -> None:
 
 
 @inlined
+def abandon(walk: Walk) -> None:
+    """Drop the nodes that still wait, as `begin` expects every level to be empty."""
+    for level in range(len(walk.counts)):
+        store(walk.counts, level, 0)
+
+
+@inlined
 def walk_to_leaves(walk: Walk, lane: int, level: int) -> tuple[int, int]:
     """Go on from the deepest nodes, at `level`, until the last level has some or no node is left.
 

@@ -17,7 +17,7 @@ class TreeSearcher:
         self._plan = make_plan(space)
         self._work = kernel.make_workspace(self._plan, finds.CANDIDATE_CAPACITY)
         self._template, self._order = template(space.problem), decision_order(space.problem)
-        kernel.search(self._plan, self._work, 0, 0, 0, 0)
+        kernel.search(self._plan, self._work, 0, 0, 0, 0)  # an empty range, to load the kernel
 
     def advance(self, start: int, stop: int, bound: int) -> Step:
         # Sums of costs stick at 255, so that limit passes everything, as any higher one must.

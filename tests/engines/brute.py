@@ -10,12 +10,12 @@ _POSITIONS_PER_STEP = 10_000
 
 
 @dataclass(frozen=True)
-class PlainSpace(Space):
+class BruteSpace(Space):
     """Bit i of a position is set when spin i is −1. A class belongs to its canonical member."""
 
-    engine = "plain"
-    numbering = "plain-1"
-    searcher_class = f"{__name__}:PlainSearcher"
+    engine = "brute"
+    numbering = "brute-1"
+    searcher_class = f"{__name__}:BruteSearcher"
 
     @property
     def size(self):
@@ -29,7 +29,7 @@ class PlainSpace(Space):
         return 2e-5 * self.size
 
 
-class PlainSearcher:
+class BruteSearcher:
     def __init__(self, space):
         self._space = space
 
