@@ -85,7 +85,7 @@ def main(
     ordinary: Annotated[bool, typer.Option(help="Time ordinary lengths.")] = True,
     skew: Annotated[bool, typer.Option(help="Time skew-symmetric lengths.")] = True,
 ) -> None:
-    """Time the engines beside the C baseline and CP-SAT, on one core. It takes about twelve minutes."""
+    """Time the engines beside the C baseline and CP-SAT, on one core."""
     print(target.describe())
     series = {key: lengths for key, lengths in GROWTH.items() if (skew if key[1] == "skew" else ordinary)}
     for engine, kind in series:  # fills the kernel cache, so that no peak of memory is the compiler's

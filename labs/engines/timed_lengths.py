@@ -11,7 +11,7 @@ SKEW_TABLE_ENGINE = "split"
 GROWTH: dict[tuple[str, Kind], list[int]] = {
     ("tree", "ordinary"): [36, 40, 44, 48],
     ("tree", "skew"): [69, 79, 89, 99],
-    ("split", "ordinary"): [44, 45, 50, 55, 56, 60, 61, 65, 66],
+    ("split", "ordinary"): [44, 50, 55, 56, 60, 61, 66],
     ("split", "skew"): [89, 101, 107, 113, 119],
 }
 """The lengths to which `make bench` fits the growth of the cost."""
