@@ -28,7 +28,8 @@ def test_a_length_with_no_files_has_everything_left_and_nothing_is_written(tmp_p
 
 def test_nothing_is_planned_on_top_of_engines_that_disagree(tmp_path):
     whole = honest.proof()
-    folder.add_proof(tmp_path, honest.proof(engine="split", edges=(0, 1)))
-    folder.add_proof(tmp_path, replace(whole, sequences=whole.sequences[1:]))
-    with pytest.raises(CheckFailed):
-        survey(tmp_path, pytest.fail)[honest.ORDINARY].remaining("both")
+    folder.add_proof(tmp_path, honest.proof(engine="split"))
+    folder.add_proof(tmp_path, replace(whole, sequences=whole.sequences[:-1]))
+    found = survey(tmp_path, pytest.fail)[honest.ORDINARY]
+    with pytest.raises(CheckFailed, match="disagree"):
+        found.remaining("both")
