@@ -45,6 +45,11 @@ class Proof:
     hardware: tuple[str, ...] = ()
     software: tuple[str, ...] = ()
 
+    @property
+    def has_work(self) -> bool:
+        """False for a search that is only planned."""
+        return bool(self.ranges or self.sequences)
+
 
 @dataclass(frozen=True)
 class Result:

@@ -32,7 +32,7 @@ def repair(damage: DamagedFile) -> None:
 
 def load_proofs(folder: Path, on_damage: OnDamage = refuse) -> list[Proof]:
     """Everything known in a results folder, as unmerged pieces. It only reads, so jobs may be running."""
-    return [piece for piece in pieces_in(folder, on_damage) if piece.ranges or piece.sequences]
+    return [piece for piece in pieces_in(folder, on_damage) if piece.has_work]
 
 
 def pieces_in(folder: Path, on_damage: OnDamage, problems: Sequence[Problem] | None = None) -> list[Proof]:

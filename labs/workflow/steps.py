@@ -35,7 +35,7 @@ def merge(problems: Sequence[Problem], engine: str, results: Path) -> list[Resul
         Record(proof, min(proof.sequences, key=sequences.energy, default=None))
         for surveyed in surveys.values()
         for proof in surveyed.proofs
-        if proof.ranges or proof.sequences
+        if proof.has_work
     ]
     store.remove_drafts(results / layout.DATABASE)
     store.write(results / layout.DATABASE, records, rows)
