@@ -7,7 +7,7 @@ RUN := .venv/bin/python -m
 PYTEST = $(RUN) pytest --numprocesses $(CORES:all=auto) --dist worksteal
 SNAKEFILES := Snakefile workflow
 
-.PHONY: help table paper quick test test-cluster lint bench
+.PHONY: help table paper quick test test-cluster lint bench mutants
 
 help:
 	@echo "make table         prove the lengths in config.yaml; after an interruption, go on"
@@ -17,6 +17,7 @@ help:
 	@echo "make test-cluster  test the cluster profiles on a one-node SLURM (needs root)"
 	@echo "make lint          check style, types, layers and the workflow"
 	@echo "make bench         time the engines beside the C baseline and CP-SAT"
+	@echo "make mutants       break the code a line at a time, and report which check notices"
 	@echo "Settings: PYTHON=python3.13  CORES=8  ARGS='more arguments for the target'"
 
 table: .venv/has-labs
@@ -44,6 +45,9 @@ lint: .venv/has-dev
 
 bench: .venv/has-bench
 	$(RUN) benchmarks $(ARGS)
+
+mutants: .venv/has-dev
+	$(RUN) mutants $(addprefix --cores ,$(filter-out all,$(CORES))) $(ARGS)
 
 # pip is the last thing that venv writes, so an interrupted attempt is made again.
 .venv/bin/pip:

@@ -26,8 +26,42 @@ class SearchedRange:
     start: int
     stop: int
     bound: int
-    nodes: int
-    cpu_seconds: float
+    nodes: int = 0
+    cpu_seconds: float = 0.0
+
+
+BLOCKS = 1024
+_LEAST_BLOCK = 256
+
+
+def block_size(size: int) -> int:
+    """A space is cut into blocks of this many positions. Stored witnesses rely on it, so it cannot change."""
+    return max(-(-size // BLOCKS), _LEAST_BLOCK)
+
+
+@dataclass(frozen=True, order=True)
+class Witness:
+    """The nodes that one run counted in `start … stop − 1`. Any run of that revision must count the same."""
+
+    start: int
+    stop: int
+    bound: int
+    revision: str
+    """Of the kernel, which defines a node."""
+    run: str
+    """A random name, which tells a second search from a copy of the first."""
+    counts: tuple[int, ...]
+    """The nodes in each block that the positions meet."""
+
+
+Span = SearchedRange | Witness | range
+"""Anything that holds the positions `start … stop − 1`."""
+
+
+def blocks_of(size: int, span: Span) -> range:
+    """The numbers of the blocks that some positions meet."""
+    width = block_size(size)
+    return range(span.start // width, (span.stop - 1) // width + 1) if span.start < span.stop else range(0)
 
 
 @dataclass(frozen=True)
@@ -44,11 +78,13 @@ class Proof:
     incumbent_source: str = ""
     hardware: tuple[str, ...] = ()
     software: tuple[str, ...] = ()
+    witnesses: tuple[Witness, ...] = ()
+    """Evidence that a recheck can test. Only `ranges` say what is proved."""
 
     @property
     def has_work(self) -> bool:
         """False for a search that is only planned."""
-        return bool(self.ranges or self.sequences)
+        return bool(self.ranges or self.sequences or self.witnesses)
 
 
 @dataclass(frozen=True)

@@ -74,5 +74,11 @@ def from_skew_half(half: str) -> str:
     return half + alternated(half[::-1])[1:]
 
 
+def flipped(signs: str, indices: Iterable[int], skew: bool = False) -> str:
+    """Negate some spins. If `skew`, their mirror images too, which keeps the symmetry."""
+    chosen = {at for index in indices for at in (index, len(signs) - 1 - index if skew else index)}
+    return "".join(negated(sign) if at in chosen else sign for at, sign in enumerate(signs))
+
+
 def is_skew(signs: str) -> bool:
     return len(signs) % 2 == 1 and signs == from_skew_half(signs[: len(signs) // 2 + 1])

@@ -1,4 +1,26 @@
+import io
+import logging
 import signal
+import sys
+
+import pytest
+
+from labs.cli import main
 
 # A background command starts with SIGINT ignored, and the processes of the Ctrl-C tests would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def labs(tmp_path, monkeypatch, capsys):
+    """Runs a command in an empty folder, and returns its exit status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(logging.getLogger("labs"), "handlers", [])
+
+    def run(*arguments, piped=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(piped)))
+        with pytest.raises(SystemExit) as ended:
+            main(arguments)
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run

@@ -7,7 +7,7 @@ from itertools import pairwise
 from labs.certificates import certificate
 from labs.engines import space_for
 from labs.problem import Problem
-from labs.proof import Proof, SearchedRange
+from labs.proof import Proof, SearchedRange, Witness, block_size, blocks_of
 from tests import naive
 
 ORDINARY = Problem("ordinary", 14)  # nine optimal classes, of energy 19
@@ -27,6 +27,19 @@ def proof(problem=ORDINARY, engine="tree", edges=None, bound=None):
     return Proof(
         problem, engine, space.numbering, space.size, ranges, listed, "local search", ("a CPU",), ("labs",)
     )
+
+
+def witness(size, start, stop, run="a", bound=19):
+    """Of a search that takes ten nodes for each position."""
+    width = block_size(size)
+    blocks = blocks_of(size, range(start, stop))
+    counts = tuple(10 * (min(stop, (block + 1) * width) - max(start, block * width)) for block in blocks)
+    return Witness(start, stop, bound, "plain", run, counts)
+
+
+def witnessed(honest, run):
+    made = tuple(witness(honest.size, r.start, r.stop, run, r.bound) for r in honest.ranges)
+    return replace(honest, witnesses=made)
 
 
 def written(path, honest=None):

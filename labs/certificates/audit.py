@@ -1,20 +1,25 @@
 """Check a proof with arithmetic of its own, so that a bug in the merge cannot vouch for itself.
 
 Coverage, energies and classes are worked out again here, in the plainest way. From the rest of labs
-come only the readers of the files, and the numbering: its size, and the owner of each class.
+come only the readers of the files, the comparison of witnesses, and the numbering: its size, and the owner
+of each class.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
 from labs.certificates.certificate import ALTERED, Certificate
 from labs.engines import Space, space_named
 from labs.errors import BadInput
+from labs.ledger import witnesses
 from labs.problem import Problem
-from labs.proof import Proof, SearchedRange, Status
+from labs.proof import Proof, SearchedRange, Status, Witness, blocks_of
+
+MOST_FAULTS = 20
+"""One is enough to fail, so a check stops once it has named so many."""
 
 
 def energy_of(signs: str) -> int:
@@ -55,6 +60,12 @@ class Audit:
     """How many positions were searched again."""
     planted: int = 0
     """How many different classes were planted."""
+    refereed: int = 0
+    """How many different classes the engine and the referee were compared on."""
+    own_witnesses: list[Witness] = field(default_factory=list)
+    """Those that the recheck has made."""
+    rival_witnesses: set[Witness] = field(default_factory=set)
+    """Those of the other proofs in the same audit, under the same numbering."""
 
     @property
     def name(self) -> str:
@@ -100,11 +111,24 @@ class Audit:
         return "proved" if self.covered == [range(self.proof.size)] else "partial"
 
     def omits(self, signs: str) -> bool:
-        """Whether the covered positions must have met this sequence's class, and yet it is not listed."""
-        if self.energy is None or energy_of(signs) > self.energy or class_of(signs) in self.energies:
+        """Whether a range must have met this sequence's class, under its own bound, and it is not listed."""
+        if class_of(signs) in self.energies:
             return False
-        owner = self.space.owner(signs)
-        return any(owner in run for run in self.covered)
+        owner, energy = self.space.owner(signs), energy_of(signs)
+        return any(each.start <= owner < each.stop and energy <= each.bound for each in self.proof.ranges)
+
+    @property
+    def blocks(self) -> int:
+        return len(blocks_of(self.proof.size, range(self.proof.size)))
+
+    @property
+    def witnessed_blocks(self) -> int:
+        return 0 if self.faults else witnesses.witnessed_blocks(self.proof)
+
+    @property
+    def double_checked_blocks(self) -> int:
+        every = (*self.proof.witnesses, *self.own_witnesses, *self.rival_witnesses)
+        return 0 if self.faults else witnesses.double_checked_blocks(replace(self.proof, witnesses=every))
 
     def shortfall(self) -> str:
         """Why a partial proof is not whole: its first hole."""
@@ -124,7 +148,7 @@ class Audit:
 
 
 def audit_proof(source: str, proof: Proof) -> Audit:
-    """Check that the numbering, the ranges and the sequences are those of the problem."""
+    """Check that the numbering, the ranges, the sequences and the witnesses are those of the problem."""
     audit = Audit(source, proof)
     audit.faults += _numbering_faults(audit)
     audit.faults += [
@@ -137,6 +161,7 @@ def audit_proof(source: str, proof: Proof) -> Audit:
         for signs in proof.sequences
         if not belongs_to(proof.problem, signs)
     ]
+    audit.faults += witnesses.faults(proof.size, proof.witnesses)[:MOST_FAULTS]
     return audit
 
 
@@ -182,19 +207,26 @@ def _false_claims(certificate: Certificate, audit: Audit) -> Iterator[str]:
 
 
 def cross_check(audits: Sequence[Audit]) -> None:
-    """Add a fault to each sound proof that has missed a sequence which another lists."""
+    """Add a fault to each sound proof that lacks another's sequence, or disagrees with its witnesses."""
     by_problem: dict[Problem, list[Audit]] = defaultdict(list)
     for audit in audits:
         by_problem[audit.proof.problem].append(audit)
     for rivals in by_problem.values():
-        for audit in [each for each in rivals if not each.faults]:
+        sound = [each for each in rivals if not each.faults]
+        for audit in sound:
             audit.faults += _omissions(audit, rivals)
+            for rival in sound:
+                if rival is not audit and rival.proof.numbering == audit.proof.numbering:
+                    audit.rival_witnesses.update(rival.proof.witnesses)
+                    both = audit.proof.witnesses + rival.proof.witnesses
+                    unequal = witnesses.faults(audit.proof.size, both)
+                    audit.faults += [f"it disagrees with {rival.source}: {fault}" for fault in unequal[:1]]
 
 
 def _omissions(audit: Audit, rivals: Iterable[Audit]) -> list[str]:
-    witnesses = {signs: rival.source for rival in rivals for signs in sorted(rival.optima)}
+    sources = {signs: rival.source for rival in rivals for signs in sorted(rival.optima)}
     return [
         f"it has missed {signs}, of energy {energy_of(signs)}, which {source} lists"
-        for signs, source in witnesses.items()
+        for signs, source in sources.items()
         if audit.omits(signs)
     ]

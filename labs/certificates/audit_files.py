@@ -18,6 +18,7 @@ from labs.certificates.audit import (
     cross_check,
     energy_of,
 )
+from labs.certificates.refute import refute
 from labs.engines.registry import engine_names
 from labs.errors import BadInput
 from labs.ledger import layout
@@ -64,6 +65,7 @@ def audit_paths(paths: Sequence[Path]) -> Findings:
             raise BadInput(f"{path} holds no results and no certificates")
         findings.audits += audits
     cross_check(findings.audits)
+    refute(findings.audits)
     return findings
 
 
@@ -71,16 +73,20 @@ def is_results_folder(path: Path) -> bool:
     return bool({layout.CHECKPOINTS, layout.DATABASE, TABLE} & set(layout.names_in(path)))
 
 
-def audit_checkpoints(folder: Path) -> list[Audit]:
-    """The pieces of each problem and numbering, side by side: unmerged, so ranges may overlap."""
+def audit_checkpoints(folder: Path, added: Sequence[Proof] = ()) -> list[Audit]:
+    """The pieces of each problem and numbering, side by side: unmerged, so ranges may overlap.
+
+    With `added`, it is the folder as it would be with those pieces too.
+    """
     groups: dict[tuple[Problem, str, str, int], list[Proof]] = defaultdict(list)
-    for piece in load_proofs(folder):
+    for piece in *load_proofs(folder), *added:
         groups[piece.problem, piece.numbering, piece.engine, piece.size].append(piece)
     pooled = (
         replace(
             pieces[0],
             ranges=tuple(searched for piece in pieces for searched in piece.ranges),
             sequences=tuple(sorted({signs for piece in pieces for signs in piece.sequences})),
+            witnesses=tuple(witness for piece in pieces for witness in piece.witnesses),
         )
         for pieces in groups.values()
     )

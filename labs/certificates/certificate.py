@@ -11,11 +11,11 @@ from labs.errors import BadInput, CheckFailed
 from labs.files import write_atomically
 from labs.ledger.merge import merge_proofs, results_of
 from labs.problem import Problem
-from labs.proof import Proof, SearchedRange
+from labs.proof import Proof, SearchedRange, Witness
 from labs.text import read_text
 
 FORMAT = "labs-certificate"
-VERSION = 1
+VERSION = 2
 ALTERED = "its checksum does not match: it was edited or damaged after it was exported"
 
 Value = TypeVar("Value")
@@ -33,6 +33,8 @@ class Certificate:
     range_numberings: tuple[str, ...]
     """Each range repeats its numbering, so that one pasted from another certificate shows."""
     sha256: str = ""
+    version: int = VERSION
+    """Version 1 has no witnesses. Its checksum covers what it has."""
 
     @property
     def intact(self) -> bool:
@@ -106,7 +108,7 @@ def checksum(certificate: Certificate) -> str:
 
 
 def dumps(certificate: Certificate) -> str:
-    """JSON with one range or sequence to a line."""
+    """JSON with one range, sequence or witness to a line."""
 
     def layout(value: object) -> str:
         if isinstance(value, list) and value:
@@ -121,9 +123,10 @@ def _document(certificate: Certificate) -> dict[str, object]:
     proof = certificate.proof
     ranges = zip(certificate.range_numberings, proof.ranges, strict=True)
     listed = zip(certificate.sequence_energies, proof.sequences, strict=True)
+    witnesses = {"witnesses": list(map(vars, proof.witnesses))} if certificate.version > 1 else {}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": certificate.version,
         "kind": proof.problem.kind,
         "n": proof.problem.n,
         "status": certificate.status,
@@ -136,6 +139,7 @@ def _document(certificate: Certificate) -> dict[str, object]:
         "incumbent_source": proof.incumbent_source,
         "hardware": list(proof.hardware),
         "software": list(proof.software),
+        **witnesses,
     }
 
 
@@ -154,8 +158,8 @@ def _parse(document: Any) -> Certificate:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise BadInput("not a certificate; `labs export` writes them")
     version = _field(document, "version", int)
-    if version != VERSION:
-        raise BadInput(f"its format is version {version}, and this labs reads {VERSION}; upgrade labs")
+    if not 1 <= version <= VERSION:
+        raise BadInput(f"its format is version {version}, and this labs reads 1 to {VERSION}; upgrade labs")
     ranges, listed = _field(document, "ranges", list), _field(document, "sequences", list)
     proof = Proof(
         problem=Problem(document.get("kind"), _field(document, "n", int)),  # type: ignore[arg-type]
@@ -167,6 +171,7 @@ def _parse(document: Any) -> Certificate:
         incumbent_source=_field(document, "incumbent_source", str),
         hardware=tuple(map(str, _field(document, "hardware", list))),
         software=tuple(map(str, _field(document, "software", list))),
+        witnesses=tuple(map(_parse_witness, _field(document, "witnesses", list))) if version > 1 else (),
     )
     return Certificate(
         proof=proof,
@@ -175,12 +180,19 @@ def _parse(document: Any) -> Certificate:
         sequence_energies=tuple(_field(item, "energy", int) for item in listed),
         range_numberings=tuple(_field(item, "numbering", str) for item in ranges),
         sha256=_field(document, "sha256", str),
+        version=version,
     )
 
 
 def _parse_range(item: object) -> SearchedRange:
     start, stop, bound, nodes = (_field(item, key, int) for key in ("start", "stop", "bound", "nodes"))
     return SearchedRange(start, stop, bound, nodes, _field(item, "cpu_seconds", float))
+
+
+def _parse_witness(item: object) -> Witness:
+    start, stop, bound = (_field(item, key, int) for key in ("start", "stop", "bound"))
+    counts = tuple(_field({"counts": count}, "counts", int) for count in _field(item, "counts", list))
+    return Witness(start, stop, bound, _field(item, "revision", str), _field(item, "run", str), counts)
 
 
 def _field(record: Any, key: str, kind: type[Value]) -> Value:

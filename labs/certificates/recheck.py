@@ -1,22 +1,30 @@
-"""The parts of an audit that search again: sampled ranges, and planted sequences."""
+"""The parts of an audit that search again: sampled blocks, and planted sequences."""
 
 import math
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TypeVar
 
-from labs.certificates.audit import Audit, class_of, energy_of
+from labs.certificates.audit import MOST_FAULTS, Audit, class_of, energy_of
 from labs.engines import Searcher, Space
-from labs.engines.finds import all_finds
+from labs.engines.finds import all_finds, all_steps
 from labs.heuristic import step_seconds
 from labs.heuristic.starts import random_start
 from labs.heuristic.walks import walk
+from labs.ledger import witnesses
+from labs.ledger.layout import new_run
+from labs.ledger.ranges import gaps, union
+from labs.problem import Problem
+from labs.proof import Proof, SearchedRange, Span, Witness, block_size, blocks_of
 
 SAMPLES_PER_RUN = 64
 """Few and long, since a searcher works best on long ranges."""
 PLANT_SHARE = 1e-5
 PLANT_SECONDS = 0.2
 """A plant's local search gets that share of the proof's cost, and at most this long."""
+_LEAST_WALK_SECONDS = 0.002
+"""The bound of a poor sequence would admit a flood of others."""
 _ATTEMPTS_PER_PLANT = 100
 
 Item = TypeVar("Item")
@@ -28,28 +36,60 @@ def untracked(items: Sequence[Item], _description: str) -> Iterable[Item]:
 
 
 def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track: Track = untracked) -> None:
-    """Search a random share of the covered positions again, and those that own the optima.
+    """Search a random share of the blocks again, and the positions that own the optima.
 
-    Each must give exactly the classes that the proof lists there.
+    Each must give the classes that the proof lists there, up to the bound that it states, and its witness.
     """
-    if audit.energy is None:
-        return
-    owners = {signs: audit.space.owner(signs) for signs in audit.optima}
-    samples = sample_ranges(audit.covered, fraction, seed)
-    extra = {
-        owner for owner in owners.values() if _among(owner, audit.covered) and not _among(owner, samples)
+    space, proof, run = audit.space, audit.proof, new_run()
+    owners = {signs: space.owner(signs) for signs in audit.energies}
+    begun = sorted({block for each in proof.ranges for block in blocks_of(proof.size, each)})
+    blocks = {begun[i] for chosen in sample_ranges([range(len(begun))], fraction, seed) for i in chosen}
+    parts = _parts_of(proof, blocks)
+    lone = {
+        SearchedRange(owners[signs], owners[signs] + 1, audit.energies[signs])
+        for signs in audit.optima
+        if _among(owners[signs], audit.covered) and not _among(owners[signs], parts)
     }
-    samples = sorted([*samples, *(range(owner, owner + 1) for owner in extra)], key=lambda each: each.start)
-    for sample in track(samples, "recheck"):
-        found = set(all_finds(searcher, sample, audit.energy))
-        listed = {signs for signs, owner in owners.items() if owner in sample}
-        where = f"a second search of positions {sample.start} to {sample.stop - 1}"
-        audit.faults += [
-            f"{where} finds {signs}, of energy {energy_of(signs)}, which is not listed"
-            for signs in sorted(found - listed)
-        ]
-        audit.faults += [f"{where} does not find {signs}" for signs in sorted(listed - found)]
-    audit.rechecked = sum(map(len, samples))
+    # A searcher is sure to give a witness only while its bound does not fall.
+    ordered = sorted([*parts, *lone], key=lambda part: (space.stage(part.start), part.bound, part.start))
+    made: list[Witness] = []
+    for part in track(ordered, "recheck"):
+        for start, step in all_steps(searcher, range(part.start, part.stop), part.bound):
+            listed = {
+                signs
+                for signs, owner in owners.items()
+                if start <= owner < step.stop and audit.energies[signs] <= part.bound
+            }
+            where = f"a second search of positions {start} to {step.stop - 1}"
+            audit.faults += islice(_differences(audit, where, set(step.finds), listed), MOST_FAULTS)
+            if len(audit.faults) >= MOST_FAULTS:
+                return
+            made += () if part in lone else step.witnesses(start, part.bound, run)
+    audit.faults += witnesses.faults(proof.size, [*proof.witnesses, *made])[:MOST_FAULTS]
+    audit.own_witnesses += witnesses.joined(proof.size, made)
+    audit.rechecked = sum(map(len, union(ordered)))
+
+
+def _parts_of(proof: Proof, blocks: set[int]) -> list[SearchedRange]:
+    """The searches that repeat some blocks: one for each witness, and one for what a range claims beyond."""
+    width = block_size(proof.size)
+    stored = witnesses.joined(proof.size, proof.witnesses)
+    by_block = {block: set[SearchedRange]() for block in blocks}
+    for part in (part for witness in stored for part in witnesses.in_blocks(proof.size, witness)):
+        if part.start // width in blocks:
+            by_block[part.start // width].add(SearchedRange(part.start, part.stop, part.bound))
+    for each in sorted(proof.ranges, key=lambda each: -each.bound):
+        for block in blocks.intersection(blocks_of(proof.size, each)):
+            start, stop = max(each.start, block * width), min(each.stop, (block + 1) * width)
+            beyond = gaps(by_block[block], each.bound, start, stop)
+            by_block[block] |= {SearchedRange(gap.start, gap.stop, each.bound) for gap in beyond}
+    return [part for parts in by_block.values() for part in parts]
+
+
+def _differences(audit: Audit, where: str, found: set[str], listed: set[str]) -> Iterator[str]:
+    yield from (f"{where} does not find {signs}" for signs in sorted(listed - found))
+    for signs in filter(audit.omits, sorted(found - listed)):
+        yield f"{where} finds {signs}, of energy {energy_of(signs)}, which is not listed"
 
 
 def sample_ranges(runs: Iterable[range], fraction: float, seed: int) -> list[range]:
@@ -65,38 +105,44 @@ def sample_ranges(runs: Iterable[range], fraction: float, seed: int) -> list[ran
 
 
 def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track = untracked) -> None:
-    """Require the search to return `count` classes of low energy, each at its own position."""
-    space = audit.space
+    """Require the search to return `count` classes of low energy, each from among its neighbours."""
+    space, chance = audit.space, random.Random(seed)
     plants = good_classes(space, count, seed, track)
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     for signs in track(ordered, "plant"):
-        energy, owner = energy_of(signs), space.owner(signs)
-        if signs not in all_finds(searcher, range(owner, owner + 1), energy):
-            audit.faults.append(f"the search of position {owner} loses the planted sequence {signs}")
+        energy, positions = energy_of(signs), space.stretch(space.owner(signs), chance)
+        if signs not in all_finds(searcher, positions, energy):
+            where = f"the search of positions {positions.start} to {positions.stop - 1}"
+            audit.faults.append(f"{where} loses the planted sequence {signs}")
         if audit.omits(signs):
             audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
     audit.planted = len(plants)
 
 
 def good_classes(space: Space, count: int, seed: int, track: Track = untracked) -> set[str]:
-    """`count` different classes, or fewer if the length is very short.
-
-    Plain walks from random starts: the incumbent's schedule would give the same skew-symmetric few each time.
-    """
-    problem, generator = space.problem, random.Random(seed)
-    sweeps = min(PLANT_SHARE * space.model_seconds, PLANT_SECONDS) / step_seconds(problem)
+    """`count` different classes, or fewer if the length is very short."""
+    generator, seconds = random.Random(seed), walk_seconds(space, PLANT_SHARE)
     classes: set[str] = set()
     for _ in track(range(count), "local search"):
         for _attempt in range(_ATTEMPTS_PER_PLANT):
-            start = random_start(problem, generator)
-            (best,), _ = walk(problem, [start], int(sweeps), generator.getrandbits(32))
-            if class_of(best) not in classes:
-                classes.add(class_of(best))
+            if (best := good_class(space.problem, seconds, generator)) not in classes:
+                classes.add(best)
                 break
-            sweeps *= 0.9  # shorter walks end in more places
+            seconds *= 0.9  # shorter walks end in more places
     return classes
 
 
-def _among(position: int, runs: Iterable[range]) -> bool:
-    return any(position in run for run in runs)
+def walk_seconds(space: Space, share: float) -> float:
+    return min(max(share * space.model_seconds, _LEAST_WALK_SECONDS), PLANT_SECONDS)
+
+
+def good_class(problem: Problem, seconds: float, chance: random.Random) -> str:
+    """The best of a plain walk. The incumbent's schedule would give the same skew-symmetric few each time."""
+    start = random_start(problem, chance)
+    (best,), _ = walk(problem, [start], int(seconds / step_seconds(problem)), chance.getrandbits(32))
+    return class_of(best)
+
+
+def _among(position: int, spans: Iterable[Span]) -> bool:
+    return any(span.start <= position < span.stop for span in spans)

@@ -1,14 +1,17 @@
 """Moving work between results folders, as certificates. Nothing that fails its audit is written."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from labs.certificates import certificate
 from labs.certificates.audit import Audit, audit_certificate, audit_proof, cross_check
 from labs.certificates.audit_files import Findings, audit_checkpoints, audit_paths, is_results_folder
+from labs.certificates.refute import refute
 from labs.errors import BadInput, CheckFailed
-from labs.ledger.folder import add_proof, load_proofs
+from labs.ledger.folder import add_proof, empty_proof, load_proofs
 from labs.ledger.merge import merge_proofs, merged
+from labs.proof import Proof
 
 
 def export_folder(folder: Path, out: Path) -> list[Audit]:
@@ -29,21 +32,53 @@ def export_folder(folder: Path, out: Path) -> list[Audit]:
     return audits
 
 
-def import_certificates(paths: Sequence[Path], folder: Path) -> list[Audit]:
-    """Add all of the certificates or none. Returns what the folder then holds of their problems."""
+def import_certificates(
+    paths: Sequence[Path], folder: Path, search_again: Callable[[Audit], None] = lambda audit: None
+) -> list[Audit]:
+    """Add all of the certificates or none. Returns what the folder then holds of their problems.
+
+    `search_again` may add faults to the audit of each, and witnesses.
+    """
     if folder.suffix.lower() == ".json" and not folder.is_dir():
         raise BadInput(f"the last argument must be the results folder, not {folder}")
     if mistaken := next(filter(is_results_folder, paths), None):
         raise BadInput(f"{mistaken} is a results folder: `labs export` turns it into certificates")
     incoming = audit_paths(paths).audits
     _require_sound([*incoming, *audit_checkpoints(folder)], "imported")
+    # Parts that are each too small to judge must not add up to a false proof.
+    _require_sound(audit_checkpoints(folder, [audit.proof for audit in incoming]), "imported")
     for audit in incoming:
-        add_proof(folder, audit.proof)
+        search_again(audit)
+        _require_sound([audit], "imported")
+    for audit in incoming:
+        add_proof(folder, merge_proofs([audit.proof, _recheck_of(audit)]))
     problems = {audit.proof.problem for audit in incoming}
     return [audit for audit in audit_checkpoints(folder) if audit.proof.problem in problems]
 
 
+def record_recheck(audit: Audit) -> None:
+    """Keep the witnesses that an audit has made, in the certificate or the folder that it read."""
+    source, made = Path(audit.source), _recheck_of(audit)
+    if made.has_work and source.is_dir():
+        add_proof(source, made)
+    elif made.has_work:
+        # Read again, since an export may have added to it during a long recheck.
+        certificate.write(merge_proofs([certificate.read(source), made]), source)
+
+
+def _recheck_of(audit: Audit) -> Proof:
+    """A piece that holds the recheck's witnesses, and its machine."""
+    piece = empty_proof(audit.space)
+    if not audit.own_witnesses:
+        return piece
+    from labs.vector.target import this_machine  # loads numba
+
+    hardware, software = this_machine()
+    return replace(piece, witnesses=tuple(audit.own_witnesses), hardware=(hardware,), software=(software,))
+
+
 def _require_sound(audits: list[Audit], verb: str) -> None:
     cross_check(audits)
+    refute(audits)
     if faults := Findings(audits).faults:
         raise CheckFailed(f"nothing was {verb}: {faults[0]}")

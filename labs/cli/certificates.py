@@ -1,8 +1,11 @@
 """`labs export`, `labs import` and `labs audit`: proofs that travel."""
 
 import json
+import math
+import secrets
 import sys
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
@@ -15,6 +18,14 @@ if TYPE_CHECKING:
     from labs.certificates.audit import Audit
 
 Item = TypeVar("Item")
+Fraction = Annotated[
+    float | None,
+    typer.Option(
+        "--recheck",
+        metavar="FRACTION",
+        help="Search this share of the blocks again (0 to 1), and the positions of the optima.",
+    ),
+]
 
 
 @app.command()
@@ -42,6 +53,7 @@ def import_(
         list[Path], typer.Argument(metavar="CERTIFICATE...", help="Certificates, or folders of them.")
     ],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The results folder to add them to.")],
+    fraction: Fraction = None,
 ) -> None:
     """Add certificates to a results folder.
 
@@ -53,7 +65,10 @@ def import_(
     """
     from labs.certificates.transfer import import_certificates
 
-    for held in import_certificates(certificates, folder):
+    _require_fraction(fraction)
+    # A fixed seed would tell a forger which blocks to search.
+    search_again = partial(_search_again, fraction=fraction, seed=secrets.randbits(32))
+    for held in import_certificates(certificates, folder, search_again):
         _say(_summary(held))
 
 
@@ -65,40 +80,49 @@ def audit(
             metavar="DIR|CERTIFICATE...", help="Results folders, certificates, or folders of them."
         ),
     ],
-    fraction: Annotated[
-        float | None,
-        typer.Option(
-            "--recheck",
-            metavar="FRACTION",
-            help="Search this share of the positions again (0 to 1), and those of the optima.",
-        ),
-    ] = None,
+    fraction: Fraction = None,
     plants: Annotated[
         int,
         typer.Option(
             "--plant", metavar="COUNT", min=0, help="Require the search to find this many local optima."
         ),
     ] = 0,
-    seed: Annotated[int, typer.Option(help="Chooses the rechecked ranges and the plants.")] = 0,
+    seed: Annotated[int, typer.Option(help="Chooses the rechecked blocks, the plants and the pieces.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    referee_seconds: Annotated[
+        float,
+        typer.Option(
+            "--referee",
+            metavar="SECONDS",
+            help="Compare the engine with a search that prunes nothing, for this long on each proof.",
+        ),
+    ] = 0,
+    record: Annotated[
+        bool, typer.Option("--record", help="If all is well, add the recheck's witnesses to each proof.")
+    ] = False,
 ) -> None:
     """Check proofs without the code that merged them.
 
-    It checks coverage, bounds and energies. Only --recheck and --plant test the search itself.
+    It checks coverage, bounds and energies, and compares with the published sequences.
+    Only --recheck, --plant and --referee test the search itself.
     Unfinished work that says so passes as partial.
 
     \b
     Examples:
       labs audit results
-      labs audit certificates/*.json --recheck 0.01 --plant 100
+      labs audit certificates/*.json --recheck 0.01 --plant 100 --referee 60
     """
     from labs.certificates.audit_files import audit_paths
+    from labs.certificates.transfer import record_recheck
 
-    if fraction is not None and not 0 <= fraction <= 1:
-        raise BadInput(f"--recheck takes a fraction from 0 to 1, such as 0.01, not {fraction:g}")
+    _require_fraction(fraction)
+    if not 0 <= referee_seconds < math.inf:
+        raise BadInput(f"--referee takes a number of seconds, such as 60, not {referee_seconds:g}")
+    if record and not fraction:
+        raise BadInput("--record keeps what a recheck has counted: add --recheck with a share above 0")
     findings = audit_paths(paths)
     for each in findings.audits:
-        _search_again(each, fraction, plants, seed)
+        _search_again(each, fraction, seed, plants, referee_seconds)
         if not as_json:
             _say(_summary(each))
     if as_json:
@@ -108,18 +132,29 @@ def audit(
         )
     if findings.faults:
         raise CheckFailed("the audit failed: " + "\n  ".join(findings.faults))
+    for each in findings.audits if record else ():
+        record_recheck(each)
 
 
-def _search_again(audit: "Audit", fraction: float | None, plants: int, seed: int) -> None:
-    if audit.faults or (fraction is None and not plants):
+def _require_fraction(fraction: float | None) -> None:
+    if fraction is not None and not 0 <= fraction <= 1:
+        raise BadInput(f"--recheck takes a fraction from 0 to 1, such as 0.01, not {fraction:g}")
+
+
+def _search_again(
+    audit: "Audit", fraction: float | None, seed: int, plants: int = 0, referee_seconds: float = 0
+) -> None:
+    if audit.faults or (fraction is None and not plants and not referee_seconds):
         return
-    from labs.certificates import recheck  # loads numba
+    from labs.certificates import recheck, referee  # loads numba
 
     searcher = audit.space.searcher()
-    if plants:
-        recheck.plant(audit, searcher, plants, seed, _track)
     if fraction is not None:
         recheck.recheck(audit, searcher, fraction, seed, _track)
+    if plants:
+        recheck.plant(audit, searcher, plants, seed, _track)
+    if referee_seconds:
+        referee.referee(audit, referee_seconds, seed)
 
 
 def _track(items: Sequence[Item], description: str) -> Iterable[Item]:
@@ -140,10 +175,16 @@ def _summary(audit: "Audit") -> str:
     parts = ["proved" if audit.status == "proved" else f"partial ({int(audit.share * 1000) / 10:g}%)"]
     if audit.energy is not None:
         parts += [f"energy {audit.energy}", f"classes {len(audit.optima)}"]
+    witnessed, double_checked = audit.witnessed_blocks, audit.double_checked_blocks
+    parts.append(f"blocks witnessed {witnessed} of {audit.blocks}" if witnessed else "not witnessed")
+    if double_checked or (witnessed and audit.own_witnesses):
+        parts.append(f"double-checked {double_checked}")
     if audit.rechecked:
         parts.append(f"positions rechecked {audit.rechecked} of {audit.proof.size}")
     if audit.planted:
         parts.append(f"planted classes found {audit.planted}")
+    if audit.refereed:
+        parts.append(f"classes refereed {audit.refereed}")
     return f"{audit.name}: {', '.join(parts)}"
 
 
@@ -161,6 +202,10 @@ def _record(audit: "Audit") -> dict[str, object]:
         "classes": len(audit.optima),
         "rechecked_positions": audit.rechecked,
         "planted_classes": audit.planted,
+        "refereed": audit.refereed,
+        "blocks": audit.blocks,
+        "witnessed_blocks": audit.witnessed_blocks,
+        "double_checked_blocks": audit.double_checked_blocks,
     }
 
 

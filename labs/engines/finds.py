@@ -1,10 +1,12 @@
-"""From a kernel's candidates to the finds of a step."""
+"""From a kernel's candidates and counts to the finds and the witness of a step."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from labs import sequences
-from labs.engines.interface import Searcher, Space
+from labs.engines.interface import Searcher, Space, Step
 from labs.errors import BadInput
+from labs.proof import blocks_of
 
 CANDIDATE_CAPACITY = 1 << 18
 """Kernels count the candidates beyond this, and a step that holds such a position is not reported."""
@@ -16,15 +18,26 @@ def owned_finds(space: Space, candidates: Iterable[str], positions: range, bound
     return tuple(sorted(c for c in classes if sequences.energy(c) <= bound and space.owner(c) in positions))
 
 
-def all_finds(searcher: Searcher, positions: range, bound: int) -> list[str]:
-    """Search a whole range, with no checkpoint. A class that is reported twice is listed twice."""
-    found: list[str] = []
+def take_witness(space: Space, counts: Any, positions: range) -> tuple[int, ...]:
+    """Empty an array of counts, one for each block, that a search of `positions` has added to."""
+    blocks = blocks_of(space.size, positions)
+    witness = tuple(counts[blocks.start : blocks.stop].tolist())
+    counts.fill(0)
+    return witness
+
+
+def all_steps(searcher: Searcher, positions: range, bound: int) -> Iterator[tuple[int, Step]]:
+    """Search a whole range, with no checkpoint. Each step comes with the position at which it began."""
     start = positions.start
     while start < positions.stop:
         step = searcher.advance(start, positions.stop, bound)
-        found += step.finds
+        yield start, step
         start = step.stop
-    return found
+
+
+def all_finds(searcher: Searcher, positions: range, bound: int) -> list[str]:
+    """A class that is reported twice is listed twice."""
+    return [signs for _, step in all_steps(searcher, positions, bound) for signs in step.finds]
 
 
 def too_loose(space: Space, bound: int) -> BadInput:

@@ -1,11 +1,15 @@
 """What every exact engine offers: a numbered space, and a search of any range of it."""
 
 import pkgutil
+import random
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
 from labs.problem import Problem
+from labs.proof import Witness
+
+_STRETCH_POSITIONS = 64
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,17 @@ class Step:
     nodes: int = 0
     finds: tuple[str, ...] = ()
     """The canonical signs of exactly the classes that those positions own, with energy ≤ the bound."""
+    counts: tuple[int, ...] = ()
+    """The witness: those nodes, block by block.
+
+    Give it only if a position's nodes depend on the bound and the revision, and on nothing else.
+    """
+    revision: str = ""
+    """Any change to a kernel that changes its nodes takes a new one."""
+
+    def witnesses(self, start: int, bound: int, run: str) -> tuple[Witness, ...]:
+        """One, or none."""
+        return (Witness(start, self.stop, bound, self.revision, run, self.counts),) if self.counts else ()
 
 
 class Searcher(Protocol):
@@ -23,8 +38,9 @@ class Searcher(Protocol):
         """Search on from `start`, at most to `stop`, and return within about a second.
 
         A step that covers no position has prepared something: ask again with the same start.
-        The bound may fall from one call to the next at no cost. A position is reported whole or not at all:
-        if its candidates exceed `finds.CANDIDATE_CAPACITY`, raise `finds.too_loose`.
+        The bound may fall from one call to the next at no cost, though the steps may then lack a witness.
+        A position is reported whole or not at all: if its candidates exceed `finds.CANDIDATE_CAPACITY`,
+        raise `finds.too_loose`.
         """
         ...
 
@@ -53,6 +69,21 @@ class Space(ABC):
         """Load or compile the kernels, so that no later call does."""
         return pkgutil.resolve_name(self.searcher_class)(self)
 
+    def stretch(self, position: int, chance: random.Random) -> range:
+        """Positions that fill the kernel's batches, as in a proof, with this one at a random place."""
+        return around(position, _STRETCH_POSITIONS, range(self.size), chance)
+
+    def patch(self, signs: str, chance: random.Random) -> "Patch":
+        return Patch(self, self.stretch(self.owner(signs), chance))
+
+    @property
+    def fewest_nodes(self) -> float:
+        """A fit to the nodes of a whole search, under the bound of a merit factor of 11.
+
+        No long sequence is known to be that good. The audit refuses a proof with far fewer nodes.
+        """
+        return 0.0
+
     @property
     @abstractmethod
     def model_seconds(self) -> float:
@@ -71,3 +102,24 @@ class Space(ABC):
     def memory_mb(self) -> int:
         """The most that a job needs, compilation included."""
         return 500
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A part of a space around one class: quick to search at any length, and yet with full batches."""
+
+    space: Space
+    positions: range
+
+    def searcher(self) -> Searcher:
+        """Its search of `positions` reports the classes that the patch holds."""
+        return self.space.searcher()
+
+    def holds(self, signs: str) -> bool:
+        return self.space.owner(signs) in self.positions
+
+
+def around(number: int, length: int, within: range, chance: random.Random) -> range:
+    """`length` numbers in a row of `within`, or else all of them, with `number` at a random place."""
+    start = max(min(number - chance.randrange(length), within.stop - length), within.start)
+    return range(start, min(start + length, within.stop))

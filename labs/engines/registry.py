@@ -7,23 +7,16 @@ The setting `both` takes any two engines to confirm each other. So a variant tha
 code is a new numbering of that engine, and never a new engine.
 """
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
+from labs.engines import known_answers
 from labs.engines.interface import Space
+from labs.engines.known_answers import KnownAnswer, Plants
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Kind, Problem
-
-
-class KnownAnswer(NamedTuple):
-    """How many classes plain enumeration finds up to a bound. The tests count them again."""
-
-    n: int
-    bound: int
-    classes: int
 
 
 @dataclass(frozen=True)
@@ -34,10 +27,11 @@ class Numbering:
     """It names the engine, the numbering, and the searcher, which is imported on first use."""
     kind: Kind
     longest: int
+    """The longest length that it can search."""
     known_answer: KnownAnswer
     """Each job lists this small problem before it searches."""
-    plant: str = ""
-    """A long canonical sequence that each job must also find, if short ones leave some code unused."""
+    plants: Plants = field(default_factory=Plants)
+    """It must find these too."""
     current: bool = True
     """Whether new searches use it. Exactly one is current for each engine and kind."""
 
@@ -57,21 +51,11 @@ class Numbering:
         return self.space(problem)
 
 
-_ORDINARY_ANSWER = KnownAnswer(n=21, bound=50, classes=74)
-_SKEW_ANSWER = KnownAnswer(n=41, bound=220, classes=766)
-
 NUMBERINGS = [
-    Numbering(TreeSpace, "ordinary", longest=72, known_answer=_ORDINARY_ANSWER),
-    Numbering(TreeSpace, "skew", longest=129, known_answer=_SKEW_ANSWER),
-    Numbering(
-        OrdinarySplitSpace,
-        "ordinary",
-        longest=80,
-        known_answer=_ORDINARY_ANSWER,
-        # The kernel has a loop for each four levels, and only a long sequence reaches them all.
-        plant="++++--+-----+-+-+++-+--++-+++--+--+++--+---++----+------+-+---++-+-",
-    ),
-    Numbering(SkewSplitSpace, "skew", longest=141, known_answer=_SKEW_ANSWER),
+    Numbering(TreeSpace, "ordinary", 72, known_answers.ORDINARY, known_answers.ORDINARY_TREE),
+    Numbering(TreeSpace, "skew", 129, known_answers.SKEW, known_answers.SKEW_TREE),
+    Numbering(OrdinarySplitSpace, "ordinary", 80, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT),
+    Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT),
 ]
 
 

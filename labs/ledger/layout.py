@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import secrets
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ LOGS = "logs"
 MARKERS = ".jobs"
 WORKFLOW_LOCK = ".workflow.lock"
 _PROBLEM_NAME = re.compile(r"(ordinary|skew)-([1-9][0-9]*)")
+_RUN_NAME = re.compile(r"([0-9a-f]+)\.run")
 _SHARD_NAME = re.compile(r"([0-9]+)-([0-9]+)\.sqlite")
 
 
@@ -58,6 +60,24 @@ def space_folder(results: Path, space: Space) -> Path:
 
 def checkpoint_path(results: Path, shard: Shard) -> Path:
     return space_folder(results, shard.space) / f"{shard.name}.sqlite"
+
+
+def new_run() -> str:
+    return secrets.token_hex(4)
+
+
+def run_of(results: Path, space: Space) -> str:
+    """The name that this folder's witnesses of a space bear. It is kept as the name of an empty file.
+
+    Jobs that begin at once may each make one. That does no harm: their witnesses are only not joined.
+    """
+    folder = space_folder(results, space)
+    if matches := list(filter(None, map(_RUN_NAME.fullmatch, names_in(folder)))):
+        return matches[0][1]
+    run = new_run()
+    with suppress(OSError):  # the first checkpoint reports a folder that cannot be written
+        (folder / f"{run}.run").touch()
+    return run
 
 
 def lock_path(path: Path) -> Path:

@@ -4,25 +4,35 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from labs import sequences
 from labs.engines import Space, space_named
 from labs.errors import CheckFailed
+from labs.ledger import witnesses
 from labs.ledger.ranges import disjoint, unsearched
 from labs.problem import Problem
 from labs.proof import AUTO, BOTH, Proof, Result, engines_needed
 
 
 def merge_proofs(proofs: Iterable[Proof]) -> Proof:
-    """One proof from the pieces of one problem and numbering. A position searched twice counts once."""
+    """One proof from the pieces of one problem and numbering. A position searched twice counts once.
+
+    Raises CheckFailed if witnesses disagree.
+    """
     pieces = list(proofs)
     first = pieces[0]
     for piece in pieces:
         if (piece.problem, piece.numbering, piece.size) != (first.problem, first.numbering, first.size):
             raise CheckFailed(f"work on {_named(first)} cannot be merged with work on {_named(piece)}")
+    ranges = [part for piece in pieces for part in piece.ranges]
+    witnessed = [witness for piece in pieces for witness in piece.witnesses]
+    if faults := witnesses.faults(first.size, witnessed):
+        raise CheckFailed(f"{_named(first)}: {faults[0]}. Keep the results folder and report this")
     return replace(
         first,
-        ranges=disjoint(part for piece in pieces for part in piece.ranges),
+        witnesses=witnesses.joined(first.size, witnessed),
+        ranges=disjoint(ranges, partial(witnesses.nodes_before, first.size, witnessed)),
         sequences=_union(piece.sequences for piece in pieces),
         incumbent_source=_incumbent_source(pieces),
         hardware=_union(piece.hardware for piece in pieces),

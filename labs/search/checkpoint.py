@@ -1,23 +1,19 @@
 """A shard's checkpoint, in the memory of the one process that holds its lock."""
 
 import logging
-import platform
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 from labs import store
 from labs.engines import Step
 from labs.errors import CheckFailed
-from labs.ledger import folder, incumbents, layout
+from labs.ledger import folder, incumbents, layout, witnesses
 from labs.ledger.incumbents import Incumbent
 from labs.ledger.layout import Shard
 from labs.ledger.merge import is_sequence_of, require_found
 from labs.ledger.ranges import extended, gaps
-from labs.proof import SearchedRange
-from labs.resources import VERSION
+from labs.proof import SearchedRange, Witness
 from labs.search import local_search
 from labs.store import Record
 
@@ -45,7 +41,7 @@ class Checkpoint:
             self.incumbent = local_search.quick_incumbent(results, space.problem)
         searched = (part for record in records for part in record.proof.ranges)
         self.gaps = gaps(searched, self.bound, shard.start, shard.stop)
-        self._saved = self.proof
+        self._saved, self._run = self.proof, layout.run_of(results, space)
         # Steps that cover no position are charged to the next range.
         self._pending_nodes, self.pending_seconds = 0, 0.0
 
@@ -64,15 +60,20 @@ class Checkpoint:
         if step.stop == gap.start and not step.finds:
             return
         finds = [Incumbent(signs, "exact search") for signs in step.finds]
-        if not gap.start < step.stop <= gap.stop or not self._are_sound(finds, bound):
+        witnessed = step.witnesses(gap.start, bound, self._run)
+        if not gap.start < step.stop <= gap.stop or not self._are_sound(finds, witnessed, bound):
             raise CheckFailed(f"{self.shard}: the kernel gave an impossible answer at position {gap.start}")
         searched = SearchedRange(gap.start, step.stop, bound, self._pending_nodes, self.pending_seconds)
         if self.incumbent:
             piece = replace(self.proof, ranges=(searched,), sequences=step.finds)
             require_found([piece], [self.incumbent.signs])
 
-        ranges = extended(self.proof.ranges, searched)
-        self.proof = replace(self.proof, ranges=ranges, sequences=self.proof.sequences + step.finds)
+        self.proof = replace(
+            self.proof,
+            ranges=extended(self.proof.ranges, searched),
+            sequences=self.proof.sequences + step.finds,
+            witnesses=witnesses.joined(self.proof.size, self.proof.witnesses + witnessed),
+        )
         self.incumbent = incumbents.best_of([self.incumbent, *finds])
         self.gaps[:1] = [range(step.stop, gap.stop)] if step.stop < gap.stop else []
         self._pending_nodes, self.pending_seconds = 0, 0.0
@@ -80,7 +81,9 @@ class Checkpoint:
     def save(self) -> None:
         """Write the checkpoint if there is anything new, and trade incumbents with the other shards."""
         if self.proof is not self._saved:
-            hardware, software = _this_machine()
+            from labs.vector.target import this_machine  # loads numba
+
+            hardware, software = this_machine()
             self.proof = replace(
                 self.proof,
                 sequences=tuple(sorted(set(self.proof.sequences))),
@@ -95,13 +98,7 @@ class Checkpoint:
         if self.incumbent:
             self.incumbent = incumbents.offer(self.results, self.proof.problem, self.incumbent)
 
-    def _are_sound(self, finds: Iterable[Incumbent], bound: int) -> bool:
-        return all(is_sequence_of(self.proof.problem, find.signs) and find.energy <= bound for find in finds)
-
-
-@cache
-def _this_machine() -> tuple[str, str]:
-    from labs.vector import target
-
-    software = f"labs {VERSION}, numba {version('numba')}, Python {platform.python_version()}"
-    return target.describe(), software
+    def _are_sound(self, finds: Iterable[Incumbent], witnessed: Iterable[Witness], bound: int) -> bool:
+        problem, size = self.proof.problem, self.proof.size
+        right = all(is_sequence_of(problem, find.signs) and find.energy <= bound for find in finds)
+        return right and all(witnesses.is_well_formed(size, witness) for witness in witnessed)

@@ -51,9 +51,10 @@ class Remaining:
     """Empty once the problem is proved."""
 
     def prepare(self, results: Path) -> None:
-        """Show the searches to `labs status`, and the incumbent to every shard, before any begins."""
+        """Before any shard begins, show the searches to `labs status`, and share the run and incumbent."""
         for search in self.searches:
             layout.make_writable(layout.space_folder(results, search.space))
+            layout.run_of(results, search.space)
         if self.searches and self.incumbent:
             incumbents.offer(results, self.problem, self.incumbent)
 

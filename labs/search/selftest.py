@@ -1,26 +1,40 @@
 """A known-answer test of an engine's kernel, on the CPU that is about to run it."""
 
+import random
+from collections import Counter
 from functools import cache
 
 from labs import sequences
-from labs.engines import Space
-from labs.engines.finds import all_finds
-from labs.engines.registry import NUMBERINGS, numbering_named
+from labs.engines.finds import all_finds, all_steps
+from labs.engines.registry import NUMBERINGS, Numbering, numbering_named
 from labs.errors import CheckFailed
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Kind, Problem
 
+
+def _signs(run_lengths: str) -> str:
+    return sequences.canonical(sequences.from_runs(int(run, 36) for run in run_lengths))
+
+
 # Views of the registry that programs may use.
 KNOWN_ANSWERS = {entry.kind: entry.known_answer for entry in NUMBERINGS}
-PLANTS = {entry.name: entry.plant for entry in NUMBERINGS if entry.plant}
+PLANTS = {entry.name: _signs(code) for entry in NUMBERINGS for code in entry.plants.run_lengths[:1]}
 
 
 @cache
 def check_kernel(kind: Kind, numbering: str) -> None:
-    """Raise CheckFailed unless the kernel lists a small problem exactly. A process does this once."""
+    """Raise CheckFailed unless the kernel gives every known answer. A process does this once."""
     entry = numbering_named(kind, numbering)
+    check_list(entry)
+    for revision, witness in find_plants(entry).items():
+        # A kernel that counts otherwise is faulty, or would make false alarms against the work of others.
+        if witness != (known := entry.plants.witnesses.get(revision)):
+            raise _failure(entry, f"its witness is {witness}, where revision {revision} has {known}")
+
+
+def check_list(entry: Numbering) -> None:
     n, bound, classes = entry.known_answer
-    small = entry.space_of(Problem(kind, n))
+    small = entry.space_of(Problem(entry.kind, n))
     finds = all_finds(small.searcher(), range(small.size), bound)
     right = {
         sequences.canonical(signs)
@@ -29,16 +43,25 @@ def check_kernel(kind: Kind, numbering: str) -> None:
     }
     if not len(finds) == len(right) == classes:
         fault = f"{len(right)} right classes in {len(finds)} finds, where {small.problem} has {classes}"
-        raise _failure(small, fault)
-    if plant := entry.plant:
-        long = entry.space_of(Problem(kind, len(plant)))
-        owner = long.owner(plant)
-        if plant not in all_finds(long.searcher(), range(owner, owner + 1), sequences.energy(plant)):
-            raise _failure(long, f"it loses a planted sequence of {long.problem}")
+        raise _failure(entry, fault)
 
 
-def _failure(space: Space, fault: str) -> CheckFailed:
+def find_plants(entry: Numbering) -> Counter[str]:
+    """Require each plant from among its neighbours. Returns the sum of the witnesses, by revision."""
+    chance, witnesses = random.Random(0), Counter[str]()
+    for plant in map(_signs, entry.plants.run_lengths):
+        patch = entry.space_of(Problem(entry.kind, len(plant))).patch(plant, chance)
+        steps = [step for _, step in all_steps(patch.searcher(), patch.positions, sequences.energy(plant))]
+        if not any(plant in step.finds for step in steps):
+            raise _failure(entry, f"it loses a planted sequence of {patch.space.problem}")
+        for step in steps:
+            if step.counts:
+                witnesses[step.revision] += sum(step.counts)
+    return witnesses
+
+
+def _failure(entry: Numbering, fault: str) -> CheckFailed:
     return CheckFailed(
-        f"the {space.engine} kernel fails its known-answer test on this CPU: {fault}. "
+        f"the {entry.engine} kernel fails its known-answer test on this CPU: {fault}. "
         "Try LABS_VECTOR_TARGET=generic"
     )

@@ -58,6 +58,7 @@ class _Search:
 
     space: Space
     searcher: Searcher
+    bound: int
     positions: int = 0
     finds: int = 0
 
@@ -99,7 +100,7 @@ class Worker:
         with lock:
             checkpoint = Checkpoint(results, shard, self.terms.max_energy)
             while checkpoint.gaps:
-                search = self._search_of(shard.space)
+                search = self._search_of(shard.space, checkpoint.bound)
                 with signals.held_back() as received:
                     self._search_one_interval(checkpoint, search, received)
         logger.info("%s: finished", shard)
@@ -113,11 +114,12 @@ class Worker:
         logger.log(level, "%s: waiting for the process that holds %s", task, lock_path)
         return wait_for_lock(lock_path, lambda: self.on_advance(Advance()))
 
-    def _search_of(self, space: Space) -> _Search:
-        if self._search is None or self._search.space != space:
+    def _search_of(self, space: Space, bound: int) -> _Search:
+        """A new bound takes a new searcher, since a fallen one can cost the witness."""
+        if self._search is None or (self._search.space, self._search.bound) != (space, bound):
             self._search = None  # one at a time: a searcher can hold a gigabyte
             check_kernel(space.problem.kind, space.numbering)
-            self._search = _Search(space, space.searcher())
+            self._search = _Search(space, space.searcher(), bound)
         return self._search
 
     def _search_one_interval(

@@ -42,11 +42,18 @@ class DamagedFile(LabsError):
 
 @contextmanager
 def reading(path: Path) -> Iterator[Connection]:
-    """A read-only connection to a file of this format. Raises FileNotFoundError if there is none."""
+    """A read-only connection in today's format. Raises FileNotFoundError if there is no such file."""
     try:
-        with _connection(path, "ro") as connection:
-            _check_format(connection, path)
-            yield connection
+        with _connection(_uri(path, "ro")) as connection:
+            version, stored = _format_of(connection, path), _opened.get()
+            if version == FORMAT:
+                yield connection
+                return
+            # A copy is migrated, since a reader may not write.
+            with _connection("file::memory:") as migrated:
+                stored.backup(_opened.get())
+                _opened.get().executescript("\n".join(MIGRATIONS[version:]))
+                yield migrated
     except (sqlite3.Error, DBAPIError) as error:
         raise _why_unreadable(path, getattr(error, "orig", error)) from None
 
@@ -57,7 +64,7 @@ def replacing(path: Path) -> Iterator[Connection]:
     draft = path.with_name(f".{path.name}.{uuid.uuid4().hex}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with _connection(draft, "rwc") as connection:
+        with _connection(_uri(draft, "rwc")) as connection:
             # A draft that fails is thrown away whole, so its rollback journal need not reach the disk.
             _opened.get().executescript(
                 "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = FULL; BEGIN IMMEDIATE;"
@@ -86,16 +93,19 @@ def remove_drafts(path: Path) -> None:
             draft.unlink()
 
 
+def _uri(path: Path, mode: str) -> str:
+    return f"{path.absolute().as_uri()}?mode={mode}"
+
+
 @contextmanager
-def _connection(path: Path, mode: str) -> Iterator[Connection]:
-    uri = f"{path.absolute().as_uri()}?mode={mode}"
+def _connection(uri: str) -> Iterator[Connection]:
     with closing(sqlite3.connect(uri, uri=True, isolation_level=None, timeout=BUSY_SECONDS)) as opened:
         _opened.set(opened)
         with _engine.connect() as connection:
             yield connection
 
 
-def _check_format(connection: Connection, path: Path) -> None:
+def _format_of(connection: Connection, path: Path) -> int:
     application = connection.exec_driver_sql("PRAGMA application_id").scalar_one()
     version = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
     if application != APPLICATION_ID or version < 1:
@@ -105,6 +115,7 @@ def _check_format(connection: Connection, path: Path) -> None:
             f"{path} has the newer format {version}, and this labs reads format {FORMAT}: "
             "upgrade labs, or use another results folder"
         )
+    return version
 
 
 def _why_unreadable(path: Path, error: BaseException) -> Exception:

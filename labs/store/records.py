@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, insert, select
 
 from labs.problem import Problem
-from labs.proof import Proof, Result, SearchedRange
+from labs.proof import Proof, Result, SearchedRange, Witness
 from labs.store import tables
 from labs.store.database import DamagedFile, reading, replacing
 
@@ -31,6 +31,7 @@ def write(path: Path, records: Sequence[Record], results: Iterable[Result] = ())
             proof = record.proof
             _insert(connection, tables.proofs, [{"id": key, "checksum": _checksum(record), **_head(record)}])
             _insert(connection, tables.ranges, [{"proof_id": key, **vars(part)} for part in proof.ranges])
+            _insert(connection, tables.witnesses, [{"proof_id": key, **vars(w)} for w in proof.witnesses])
             _insert(connection, tables.sequences, [{"proof_id": key, "signs": s} for s in proof.sequences])
         names = tables.results.columns.keys()
         _insert(connection, tables.results, [{name: getattr(row, name) for name in names} for row in results])
@@ -56,11 +57,13 @@ def read_results(path: Path) -> list[Result]:
 
 
 def _records(connection: Connection) -> list[Record]:
-    ranges, sequences = defaultdict(list), defaultdict(list)
+    ranges, sequences, witnesses = defaultdict(list), defaultdict(list), defaultdict(list)
     for key, start, stop, bound, nodes, cpu_seconds in connection.execute(select(tables.ranges)):
         ranges[key].append(SearchedRange(start, stop, bound, nodes, float(cpu_seconds)))
     for key, signs in connection.execute(select(tables.sequences)):
         sequences[key].append(signs)
+    for key, start, stop, bound, revision, run, counts in connection.execute(select(tables.witnesses)):
+        witnesses[key].append(Witness(start, stop, bound, revision, run, tuple(counts)))
     records = []
     for row in connection.execute(select(tables.proofs)):
         proof = Proof(
@@ -73,6 +76,7 @@ def _records(connection: Connection) -> list[Record]:
             row.incumbent_source,
             tuple(row.hardware),
             tuple(row.software),
+            tuple(sorted(witnesses[row.id])),
         )
         records.append(Record(proof, row.incumbent))
         if _checksum(records[-1]) != row.checksum:
@@ -98,7 +102,9 @@ def _head(record: Record) -> dict[str, Any]:
 def _checksum(record: Record) -> str:
     """SQLite does not notice a changed digit, and one in a range would prove what was never searched."""
     ranges = sorted((r.start, r.stop, r.bound, r.nodes) for r in record.proof.ranges)
-    content = json.dumps([_head(record), ranges, sorted(record.proof.sequences)], sort_keys=True)
+    # With no witness this is the checksum of format 1.
+    witnesses = map(vars, sorted(record.proof.witnesses))
+    content = json.dumps([_head(record), ranges, sorted(record.proof.sequences), *witnesses], sort_keys=True)
     return hashlib.sha256(content.encode()).hexdigest()
 
 

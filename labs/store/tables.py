@@ -31,6 +31,18 @@ ranges = Table(
     Column("cpu_seconds", Float),
 )
 
+witnesses = Table(
+    "witnesses",
+    metadata,
+    Column("proof_id", Integer),
+    Column("start", Integer),
+    Column("stop", Integer),
+    Column("bound", Integer),
+    Column("revision", Text),
+    Column("run", Text),
+    Column("counts", JSON),
+)
+
 sequences = Table("sequences", metadata, Column("proof_id", Integer), Column("signs", Text))
 
 results = Table(

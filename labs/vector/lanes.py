@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 
 from labs.vector import debug
-from labs.vector.target import REGISTER_BYTES
+from labs.vector.target import FUSES, REGISTER_BYTES
 from labs.vector.values import VectorType, call, common_type, comparison, pick, spread, suffix
 
 BYTE_LANES = REGISTER_BYTES
@@ -175,6 +175,25 @@ absolute = _each_lane("fabs")
 square_root = _each_lane("sqrt")
 nearest = _each_lane("rint")
 count_lane_bits = _each_lane("ctpop")
+
+
+def _with_product(negated: bool) -> Any:
+    def function(_: Any, total: Any, left: Any, right: Any) -> Any:
+        def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+            factors = builder.fneg(values[1]) if negated else values[1], values[2]
+            if FUSES:
+                return call(builder, f"llvm.fma.{suffix(total.llvm)}", total.llvm, *factors, values[0])
+            return builder.fadd(values[0], builder.fmul(*factors))
+
+        return total(total, left, right), emit
+
+    return operation(function)
+
+
+# total ± left · right, with one rounding where the CPU can. LLVM is never left to choose what it fuses,
+# since a witness must not depend on its choice.
+plus_product = _with_product(negated=False)
+minus_product = _with_product(negated=True)
 
 
 @operation

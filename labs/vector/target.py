@@ -5,11 +5,14 @@ NUMBA_CPU_NAME and NUMBA_CPU_FEATURES narrow the CPU. LABS_VECTOR_TARGET picks a
 
 import os
 import platform
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 from numba.core.registry import cpu_target
 
 from labs.errors import BadInput
+from labs.resources import VERSION
 
 _TRIPLE, _CPU, _FEATURES = cpu_target.target_context.codegen().magic_tuple()
 
@@ -32,6 +35,8 @@ if NAME not in AVAILABLE:
     raise BadInput(f"LABS_VECTOR_TARGET is {NAME!r}, but this CPU offers only {', '.join(AVAILABLE)}")
 
 REGISTER_BYTES = {"avx512": 64, "wide": 64, "avx2": 32}.get(NAME, 16)
+FUSES = has("fma") or not _TRIPLE.startswith("x86")
+"""Whether the CPU can multiply and add with one rounding. Only old x86 CPUs cannot."""
 FINGERPRINT = f"{NAME} {_TRIPLE} {_CPU} {_FEATURES}"
 
 
@@ -43,3 +48,9 @@ def describe() -> str:
         lines = []
     models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     return f"{models[0] if models else platform.machine()} ({_CPU}, {NAME})"
+
+
+@cache
+def this_machine() -> tuple[str, str]:
+    """The hardware and the software, as a proof lists them."""
+    return describe(), f"labs {VERSION}, numba {version('numba')}, Python {platform.python_version()}"

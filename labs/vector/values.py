@@ -1,6 +1,6 @@
 """A vector type for numba. Operators work lane by lane, and a scalar operand fills every lane.
 
-Integer lanes wrap around. A float product may fuse with the sum that follows it; nothing is reordered.
+Integer lanes wrap around. Floats are rounded after each operator, and are never fused or reordered.
 """
 
 import operator
@@ -98,9 +98,7 @@ def _define(function: Any, emit: Emitter, compares: bool = False) -> None:
 
 def _arithmetic(integer: str, floating: str = "") -> Emitter:
     def emit(builder: Any, vector: VectorType, left: Any, right: Any) -> Any:
-        if vector.is_float:
-            return getattr(builder, floating)(left, right, flags=["contract"])
-        return getattr(builder, integer)(left, right)
+        return getattr(builder, floating if vector.is_float else integer)(left, right)
 
     return emit
 

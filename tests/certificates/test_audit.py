@@ -82,6 +82,9 @@ FORGERIES = {
     "has energy 19, not 15": lower_every_energy,
     "states the energy 15": lambda document: document.update(energy=15),
     "it lists no sequence": lambda document: document.update(sequences=[], energy=None),
+    "does not fit the blocks": lambda document: document["witnesses"].append(
+        {"start": 0, "stop": 256, "bound": 19, "revision": "1", "run": "a", "counts": [1, 2]}
+    ),
     "it says 'Proved'": lambda document: document.update(status="Proved"),
 }
 
@@ -115,7 +118,8 @@ def test_honest_partial_work_passes_with_its_share(tmp_path):
     assert [(each.status, each.share) for each in findings.audits] == [("partial", 0.25)]
 
 
-def test_one_certificate_exposes_what_another_has_missed(tmp_path):
+def test_one_certificate_exposes_what_another_has_missed(tmp_path, monkeypatch):
+    monkeypatch.setattr("labs.published.known", lambda problem: None)
     lacking = honest.forge(honest.written(tmp_path / "a.json"), lambda document: document["sequences"].pop())
     assert faults(lacking) == ""
     missed = max(naive.classes("ordinary", 14, 19))

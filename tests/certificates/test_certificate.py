@@ -16,7 +16,7 @@ def round_trip(proof, tmp_path):
 
 
 def test_a_proof_survives_the_round_trip(tmp_path):
-    proof = replace(honest.proof(), hardware=("Ann’s “CPU” − é",))
+    proof = replace(honest.witnessed(honest.proof(), "a"), hardware=("Ann’s “CPU” − é",))
     assert round_trip(proof, tmp_path) == proof
 
 
@@ -63,7 +63,10 @@ def test_an_edited_certificate_is_not_read(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "version 2.*upgrade labs"),
+        ('"version": 2', '"version": 3', "version 3.*upgrade labs"),
+        ('"witnesses"', '"others"', "`witnesses` is missing"),
+        ("[2560]", "[2560, null]", "`counts` must be"),
+        ('"run": "a"', '"run": 1', "`run` must be"),
         ("labs-certificate", "something else", "not a certificate"),
         ('"n": 14', '"n": 14.5', "`n` must be a whole number"),
         ('"n": 14', '"n": 14,', "line 5"),
@@ -80,7 +83,7 @@ def test_an_edited_certificate_is_not_read(tmp_path):
     ids=lambda value: value[:20],
 )
 def test_a_file_of_another_shape_is_refused_by_name(tmp_path, old, new, message):
-    path = honest.written(tmp_path / "c.json")
+    path = honest.written(tmp_path / "c.json", honest.witnessed(honest.proof(), "a"))
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(BadInput, match=rf"c\.json.*{message}"):
         certificate.read(path)

@@ -66,6 +66,21 @@ def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, 
         assert all(f"of energy {optimum}," in fault for fault in audit.faults)
 
 
+@ENGINES
+def test_a_plant_is_not_searched_alone_or_at_one_place(engine):
+    audit = audit_proof("test", honest.proof(Problem("ordinary", 20), engine))
+    searcher, places = audit.space.searcher(), set()
+
+    def advance(start, stop, bound):
+        step = searcher.advance(start, stop, bound)
+        assert stop - start >= 64
+        places.update(audit.space.owner(signs) - start for signs in step.finds[:1])
+        return step
+
+    plant(audit, SimpleNamespace(advance=advance), 20, seed=0)
+    assert audit.faults == [] and len(places) > 10
+
+
 def test_plants_differ_even_where_every_walk_reaches_the_optimum(monkeypatch):
     monkeypatch.setattr("labs.certificates.recheck.PLANT_SHARE", 10)
     plants = good_classes(space_for(honest.SKEW, "tree"), 50, seed=0)

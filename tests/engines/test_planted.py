@@ -5,8 +5,7 @@ import pytest
 from labs.engines import space_named
 from labs.engines.registry import NUMBERINGS
 from labs.problem import Problem
-from tests import naive
-from tests.engines.searching import finds_at_owner, good_sequence
+from tests.engines.searching import finds_near, good_sequence
 
 pytestmark = pytest.mark.slow
 
@@ -26,4 +25,4 @@ def test_a_planted_sequence_comes_back(numbering, kind, n):
     space = space_named(Problem(kind, n), numbering)
     for seed in range(3):
         signs = good_sequence(space.problem, seed)
-        assert signs in finds_at_owner(space, signs, naive.energy(signs))
+        assert signs in finds_near(space, signs)

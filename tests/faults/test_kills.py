@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -14,7 +15,11 @@ import pytest
 import labs
 from labs import sequences
 from labs.engines import space_for
+from labs.ledger.folder import load_proofs
+from labs.ledger.layout import Shard
+from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
+from labs.search.worker import Terms, Worker
 from tests.processes import Process, assert_searched_once, run, searched
 
 pytestmark = pytest.mark.slow
@@ -93,7 +98,9 @@ def test_kills_change_nothing(tmp_path, search):
     engine, problem, bound = SEARCHES[search]
     chance, space = random.Random(search), space_for(problem, engine)
     asked = {"n": problem.n, "skew": problem.skew, "engine": engine, "cores": 1}
-    undisturbed = labs.solve(**asked, max_energy=bound, results=tmp_path / "undisturbed").sequences
+    Worker(Terms(tmp_path / "undisturbed", 30, bound)).search(Shard(space, 0, space.size))
+    whole = merge_proofs(load_proofs(tmp_path / "undisturbed"))
+    undisturbed = whole.sequences
     assert len(undisturbed) > 20
     moments = [Victim.inside_a_commit, Victim.between_commits, Victim.while_starting, Victim.between_commits]
 
@@ -122,6 +129,9 @@ def test_kills_change_nothing(tmp_path, search):
         result = labs.solve(**settings, results=results)
         wanted = [s for s in undisturbed if sequences.energy(s) <= (max_energy or result.energy)]
         assert (result.status, sorted(result.sequences)) == ("proved", sorted(wanted))
+        if max_energy:
+            (witness,) = merge_proofs(load_proofs(results)).witnesses
+            assert (replace(witness, run=whole.witnesses[0].run),) == whole.witnesses
         if kills == KILLS_PER_SEARCH:
             assert lost_steps > 0
             return

@@ -9,7 +9,7 @@ from tests import honest, naive
 
 
 def test_shards_that_cover_the_space_prove_it():
-    (row,) = results_of([honest.proof(edges=(100, 256)), honest.proof(edges=(0, 120))])
+    (row,) = results_of([honest.proof(edges=(100, 256)), honest.proof(edges=(0, 100, 120))])
     assert (row.status, row.energy, row.share, row.nodes) == ("proved", 19, 1, 2560)
     assert set(row.sequences) == naive.classes("ordinary", 14, 19)
 

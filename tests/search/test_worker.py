@@ -6,7 +6,6 @@ import pytest
 from labs import store
 from labs.engines import Step, space_for
 from labs.engines.registry import NUMBERINGS
-from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.engines.tree.searcher import TreeSearcher
 from labs.errors import BadInput, CheckFailed, LabsError
 from labs.ledger import incumbents, layout
@@ -107,7 +106,8 @@ def test_a_damaged_checkpoint_is_set_aside(tmp_path):
     [
         (lambda start, step: replace(step, finds=()), "missed"),
         (lambda start, step: replace(step, finds=(*step.finds, "+" * 14)), "impossible answer"),
-        (lambda start, step: replace(step, stop=step.stop + 1), "impossible answer"),
+        (lambda start, step: replace(step, stop=step.stop + 1, counts=()), "impossible answer"),
+        (lambda start, step: replace(step, counts=(*step.counts, 0)), "impossible answer"),
     ],
 )
 def test_a_wrong_step_is_not_recorded(tmp_path, monkeypatch, change, message):
@@ -147,16 +147,3 @@ def test_a_kernel_that_drops_a_class_fails_before_any_search(tmp_path, monkeypat
     selftest.check_kernel.cache_clear()
     with pytest.raises(CheckFailed, match="known-answer test"):
         Worker(Terms(tmp_path, 30)).search(WHOLE)
-
-
-def test_a_kernel_that_fails_only_at_long_lengths_fails_before_any_search(monkeypatch):
-    advance = OrdinarySearcher.advance
-
-    def short_sighted(self, *call):
-        step = advance(self, *call)
-        return replace(step, finds=()) if self._space.problem.n > 60 else step
-
-    monkeypatch.setattr(OrdinarySearcher, "advance", short_sighted)
-    selftest.check_kernel.cache_clear()
-    with pytest.raises(CheckFailed, match="loses a planted sequence"):
-        selftest.check_kernel("ordinary", "split-ordinary-1")

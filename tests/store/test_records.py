@@ -11,7 +11,9 @@ from labs.ledger.merge import results_of
 from labs.store import DamagedFile, Record, database, tables
 from tests import honest
 
-RECORD = Record(honest.proof(edges=(0, 100, 256)), incumbent=honest.proof().sequences[0])
+RECORD = Record(
+    honest.witnessed(honest.proof(edges=(0, 100, 256)), "a"), incumbent=honest.proof().sequences[0]
+)
 
 
 @pytest.fixture
@@ -51,6 +53,10 @@ def test_the_migrations_create_the_columns_that_the_code_names(path):
         "DELETE FROM sequences WHERE rowid = 1",
         "UPDATE proofs SET numbering = 'tree-2'",
         "UPDATE proofs SET hardware = '['",
+        "UPDATE witnesses SET counts = '[1001]' WHERE stop = 100",
+        "UPDATE witnesses SET run = 'b'",
+        "DELETE FROM witnesses",
+        "PRAGMA user_version = 1",
         "DROP TABLE ranges",
         "PRAGMA application_id = 0",
     ],
@@ -58,6 +64,13 @@ def test_the_migrations_create_the_columns_that_the_code_names(path):
 def test_an_altered_file_is_damaged(path, change):
     execute(path, change)
     with pytest.raises(DamagedFile, match=r"file\.sqlite is damaged"):
+        store.read(path)
+
+
+def test_each_record_has_its_own_checksum(path):
+    store.write(path, [RECORD] * 3)
+    execute(path, "UPDATE ranges SET bound = 99 WHERE proof_id = 2")
+    with pytest.raises(DamagedFile, match="checksum"):
         store.read(path)
 
 

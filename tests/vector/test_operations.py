@@ -4,9 +4,19 @@ import numba
 import numpy as np
 import pytest
 
-from labs.vector.lanes import BYTE_LANES, WORD_LANES, load, square_high, store, to_bits
+from labs.vector.lanes import (
+    BYTE_LANES,
+    WORD_LANES,
+    load,
+    minus_product,
+    plus_product,
+    square_high,
+    store,
+    to_bits,
+)
 from labs.vector.reductions import any_at_most
 from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
+from labs.vector.target import FUSES
 
 MANY = 4 * BYTE_LANES
 
@@ -61,3 +71,17 @@ def test_one_small_lane_is_seen_wherever_it_is():
 
     for values in 200 - 70 * np.eye(MANY, dtype=np.uint8):
         assert (has_small(values, 129), has_small(values, 130)) == (False, True)
+
+
+def test_a_product_is_fused_only_where_that_is_asked():
+    @numba.njit
+    def three_ways(values):
+        x, one = load(values, (0, 0), 8), load(values, (1, 0), 8)
+        store(values, (0, 0), x * x - one)
+        store(values, (1, 0), plus_product(0 - one, x, x))
+        store(values, (2, 0), minus_product(one, x, x))
+
+    values = np.repeat(np.float32([[1 + 2**-13], [1], [0]]), 8, axis=1)
+    three_ways(values)
+    fused = 2**-12 + FUSES * 2**-26
+    assert values[:, 0].tolist() == [2**-12, fused, -fused]

@@ -21,8 +21,9 @@ def run_on(name, *arguments):
 
 
 @pytest.mark.parametrize("name", [name for name in target.AVAILABLE if name != target.NAME])
-def test_whole_lists_and_planted_sequences(name):
+def test_whole_lists_planted_sequences_and_witnesses(name):
     files = ["vector/test_operations.py", "engines/test_lists.py", "engines/test_planted.py"]
+    files.append("engines/test_known_answers.py::test_each_kernel_passes_with_a_witness")
     run = run_on(
         name, "-m", "pytest", "-qx", "-pno:cacheprovider", "-k", QUICK, *(TESTS / file for file in files)
     )

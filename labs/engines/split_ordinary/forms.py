@@ -22,6 +22,8 @@ from labs.vector.lanes import (
     joined,
     load,
     maximum,
+    minus_product,
+    plus_product,
     repeat,
     square_root,
     store,
@@ -32,7 +34,7 @@ from labs.vector.values import Vector
 
 ROOTS = FLOAT_LANES
 COLUMNS = 4
-"""How many entries of a row are worked on at once: a block. Arrays have this much room to spare for it."""
+"""How many entries of a row are worked on at once: a strip. Arrays have this much room to spare for it."""
 COLUMN_LANES = COLUMNS * ROOTS
 LEAST_PIVOT_SQUARE = 1 / 64
 """So that a row of zeros is divided by nothing small."""
@@ -60,7 +62,7 @@ class Forms(NamedTuple):
     pivot_ratios: Array
     """[depth, ROOTS]. The σ² / ‖r‖ to use."""
     rows: Array
-    """[depth, earlier depth, ROOTS]. ρ = r / σ, and zeros from the diagonal to the end of its block."""
+    """[depth, earlier depth, ROOTS]. ρ = r / σ, and zeros from the diagonal to the end of its strip."""
     pivots: Array
     """[depth, ROOTS]. σ. At depth 0 any value will do, 0 included, since z_0² = σ² is in S too."""
     row_squares: Array
@@ -104,7 +106,7 @@ def entry(matrix: Array, row: int, column: int) -> Vector:
 
 
 @inlined
-def block(matrix: Array, row: int, column: int) -> Vector:
+def strip(matrix: Array, row: int, column: int) -> Vector:
     """COLUMNS entries of a row, end to end."""
     return load(matrix, (row, column, 0), COLUMN_LANES)
 
@@ -115,7 +117,7 @@ def zero() -> Vector:
 
 
 @inlined
-def zero_block() -> Vector:
+def zero_strip() -> Vector:
     return full(0, np.float32, COLUMN_LANES)
 
 
@@ -123,7 +125,7 @@ def zero_block() -> Vector:
 def correlate(forms: Forms) -> None:
     """Work out a and h for `forms.roots`. They are small whole numbers, and so exact.
 
-    A block of sums runs over the ends of u, into zeros that add nothing.
+    A strip of sums runs over the ends of u, into zeros that add nothing.
     """
     u, spins, odd = forms.u, forms.length // 2, forms.length % 2
     roots = load(forms.roots, 0, ROOTS)
@@ -131,15 +133,16 @@ def correlate(forms: Forms) -> None:
         store(u, (COLUMNS + j, 0), 1 - 2 * convert(convert((roots >> j) & 1, np.int32), np.float32))
     # a_lag = Σ u_j u_{j+lag}
     for lag in range(0, spins, COLUMNS):
-        total = zero_block()
+        total = zero_strip()
         for j in range(COLUMNS, COLUMNS + spins - lag):
-            total += repeat(at(u, j), COLUMNS) * load(u, (j + lag, 0), COLUMN_LANES)
+            total = plus_product(total, repeat(at(u, j), COLUMNS), load(u, (j + lag, 0), COLUMN_LANES))
         store(forms.u_autocorrelation, (lag, 0), total)
     # h = Σ u_j u_{m−j}. For odd N, v_i is spin 2i and u_j spin 2j + 1, so m = index − 1. Else m = index + 1.
     for index in range(0, 2 * v_spins(forms) - 1, COLUMNS):
-        m, total = index + 1 - 2 * odd, zero_block()
+        m, total = index + 1 - 2 * odd, zero_strip()
         for j in range(max(0, m - spins + 1), min(m + COLUMNS, spins)):
-            total += repeat(at(u, COLUMNS + j), COLUMNS) * load(u, (COLUMNS + m - j, 0), COLUMN_LANES)
+            partners = load(u, (COLUMNS + m - j, 0), COLUMN_LANES)
+            total = plus_product(total, repeat(at(u, COLUMNS + j), COLUMNS), partners)
         store(forms.u_convolution, (index, 0), total)
 
 
@@ -152,7 +155,7 @@ def matrix_entry(forms: Forms, row: int, column: int) -> Vector:
 
 
 @inlined
-def _matrix_block(forms: Forms, row: int, column: int) -> Vector:
+def _matrix_strip(forms: Forms, row: int, column: int) -> Vector:
     low = joined(matrix_entry(forms, row, column), matrix_entry(forms, row, column + 1))
     return joined(low, joined(matrix_entry(forms, row, column + 2), matrix_entry(forms, row, column + 3)))
 
@@ -160,15 +163,15 @@ def _matrix_block(forms: Forms, row: int, column: int) -> Vector:
 @inlined
 def _complete_square(forms: Forms, depth: int) -> None:
     """2v (r·y) = (σv + ρ·y)² − σ² − (ρ·y)², for any σ > 0. Choose σ, and turn the row r into ρ = r / σ."""
-    rows, squares = forms.rows, zero_block()
-    store(rows, (depth, depth, 0), zero_block())  # the last block ran over the diagonal
+    rows, squares = forms.rows, zero_strip()
+    store(rows, (depth, depth, 0), zero_strip())  # the last strip ran over the diagonal
     for column in range(0, depth, COLUMNS):
-        squares += block(rows, depth, column) * block(rows, depth, column)
+        squares = plus_product(squares, strip(rows, depth, column), strip(rows, depth, column))
     square = fold(squares, COLUMNS)
     pivot = square_root(maximum(at(forms.pivot_ratios, depth) * square_root(square), LEAST_PIVOT_SQUARE))
     inverse = 1 / pivot
     for column in range(0, depth, COLUMNS):
-        store(rows, (depth, column, 0), block(rows, depth, column) * repeat(inverse, COLUMNS))
+        store(rows, (depth, column, 0), strip(rows, depth, column) * repeat(inverse, COLUMNS))
     store(forms.pivots, (depth, 0), pivot)
     store(forms.row_squares, (depth, 0), square * inverse * inverse)
 
@@ -183,17 +186,16 @@ def factor(forms: Forms) -> None:
         second = first - 1
         # Each finished square left −(ρ·y)² behind, which takes ρ_i ρ_j off the entry A_ij.
         for column in range(0, first, COLUMNS):
-            r, s = _matrix_block(forms, first, column), _matrix_block(forms, second, column)
+            r, s = _matrix_strip(forms, first, column), _matrix_strip(forms, second, column)
             for done in range(n - 1, first, -1):
-                r -= repeat(entry(rows, done, first), COLUMNS) * block(rows, done, column)
-                s -= repeat(entry(rows, done, second), COLUMNS) * block(rows, done, column)
+                r = minus_product(r, repeat(entry(rows, done, first), COLUMNS), strip(rows, done, column))
+                s = minus_product(s, repeat(entry(rows, done, second), COLUMNS), strip(rows, done, column))
             store(rows, (first, column, 0), r)
             store(rows, (second, column, 0), s)
         _complete_square(forms, first)
         # The second row still lacks what the first has just left behind.
         weight = repeat(entry(rows, first, second), COLUMNS)
         for column in range(0, second, COLUMNS):
-            store(
-                rows, (second, column, 0), block(rows, second, column) - weight * block(rows, first, column)
-            )
+            s = minus_product(strip(rows, second, column), weight, strip(rows, first, column))
+            store(rows, (second, column, 0), s)
         _complete_square(forms, second)

@@ -18,6 +18,7 @@ from labs.engines.split_ordinary.rounding import Margins, make_margins, round_to
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import Walk, abandon, begin, last_level, make_walk, walk_to_leaves
 from labs.engines.split_ordinary.weights import Weights, make_weights
+from labs.proof import BLOCKS, block_size
 from labs.vector.debug import DEBUG
 from labs.vector.jit import as_int64, inlined, kernel, subroutine
 from labs.vector.lanes import item, reverse_bits, store
@@ -45,6 +46,9 @@ class Workspace(NamedTuple):
     """[tier]. A bit for each lane whose root has any budget."""
     candidates: Array
     """[capacity, 2]. The u and v of each sequence within the bound."""
+    block_size: int
+    witness: Array
+    """[block]. Each finished root adds its nodes."""
 
 
 def make_workspace(space: OrdinarySplitSpace, capacity: int) -> Workspace:
@@ -59,6 +63,8 @@ def make_workspace(space: OrdinarySplitSpace, capacity: int) -> Workspace:
         next_lanes=zeros(2, np.int64),
         walkable=zeros(2, np.int64),
         candidates=zeros((capacity, 2), np.int64),
+        block_size=block_size(space.size),
+        witness=zeros(BLOCKS, np.int64),
     )
 
 
@@ -134,6 +140,7 @@ def _search(work: Workspace, start: int, stop: int, bound: int, effort: int) -> 
             if found > len(work.candidates):
                 abandon(walk)
                 return before
+        work.witness[root // work.block_size] += nodes - before[1]
     return stop, nodes, found
 
 

@@ -15,12 +15,12 @@ from labs.engines.split_ordinary.forms import (
     ROOTS,
     Forms,
     at,
-    block,
     entry,
     factor,
+    strip,
     v_spins,
     zero,
-    zero_block,
+    zero_strip,
 )
 from labs.engines.split_ordinary.lattice import modulo_four, residual
 from labs.engines.split_ordinary.weights import Guess, Refinement, Weights
@@ -34,6 +34,7 @@ from labs.vector.lanes import (
     maximum,
     minimum,
     nearest,
+    plus_product,
     repeat,
     square_root,
     store,
@@ -88,10 +89,10 @@ def _two_in_lanes(matrix: Array, row: int, column: int) -> Vector:
 @inlined
 def _transform(cosines: Array, values: Array, first: int) -> Vector:
     """Four entries of the product of a matrix with `values`."""
-    total = zero_block()
+    total = zero_strip()
     for k in range(len(cosines)):
         entries = joined(_two_in_lanes(cosines, k, first), _two_in_lanes(cosines, k, first + 2))
-        total += repeat(at(values, k), COLUMNS) * entries
+        total = plus_product(total, repeat(at(values, k), COLUMNS), entries)
     return total
 
 
@@ -112,10 +113,10 @@ def _guess(forms: Forms, weights: Guess, model: Model) -> None:
 
 @inlined
 def _product(rows: Array, depth: int, covariance: Array, row: int) -> Vector:
-    """ρ times a row of the covariance. ρ is zero from its depth to the end of its block."""
-    total = zero_block()
+    """ρ times a row of the covariance. ρ is zero from its depth to the end of its strip."""
+    total = zero_strip()
     for column in range(0, depth, COLUMNS):
-        total += block(rows, depth, column) * block(covariance, row, column)
+        total = plus_product(total, strip(rows, depth, column), strip(covariance, row, column))
     return fold(total, COLUMNS)
 
 
@@ -146,17 +147,17 @@ def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
     for first in range(1, n, 2):
         second = first + 1
         for column in range(0, first, COLUMNS):
-            r, s = zero_block(), zero_block()
+            r, s = zero_strip(), zero_strip()
             for k in range(first):
-                r += repeat(entry(rows, first, k), COLUMNS) * block(covariance, k, column)
-                s += repeat(entry(rows, second, k), COLUMNS) * block(covariance, k, column)
+                r = plus_product(r, repeat(entry(rows, first, k), COLUMNS), strip(covariance, k, column))
+                s = plus_product(s, repeat(entry(rows, second, k), COLUMNS), strip(covariance, k, column))
             store(covariance, (first, column, 0), r)
             store(covariance, (second, column, 0), s)
         _model_spin(forms, weights, model, first)
         if second < n:
             weight = repeat(entry(rows, second, first), COLUMNS)
             for column in range(0, first, COLUMNS):
-                s = block(covariance, second, column) + weight * block(covariance, first, column)
+                s = plus_product(strip(covariance, second, column), weight, strip(covariance, first, column))
                 store(covariance, (second, column, 0), s)
             store(covariance, (second, first, 0), _product(rows, second, covariance, first))
             _model_spin(forms, weights, model, second)

@@ -4,7 +4,10 @@ from labs.engines import finds
 from labs.engines.interface import Step
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.vector.target import FUSES
 
+REVISION = "1" if FUSES else "1-unfused"
+"""Roundings move λ, and with it the count of nodes."""
 _NODES_PER_STEP = 300_000_000
 
 
@@ -18,7 +21,9 @@ class OrdinarySearcher:
         space = self._space
         bound = finds.clamped_bound(space, bound)
         reached, nodes, found = kernel.search(self._work, start, stop, bound, _NODES_PER_STEP)
+        witness = finds.take_witness(space, self._work.witness, range(start, reached))
         if reached == start < stop:
             raise finds.too_loose(space, bound)
         candidates = (space.signs(u, v) for u, v in self._work.candidates[:found].tolist())
-        return Step(reached, nodes, finds.owned_finds(space, candidates, range(start, reached), bound))
+        classes = finds.owned_finds(space, candidates, range(start, reached), bound)
+        return Step(reached, nodes, classes, witness, REVISION)

@@ -60,6 +60,10 @@ class OrdinarySplitSpace(Space):
         return sum((sign != first) << bit for bit, sign in enumerate(others))
 
     @property
+    def fewest_nodes(self) -> float:
+        return self.size * (self.problem.n / 17) ** 3.8
+
+    @property
     def model_seconds(self) -> float:
         """A fit to timings: each root costs its nodes, and n² more for factoring, at 1.9 ns each."""
         roots = self.size // 2 if self.problem.n % 2 else self.size

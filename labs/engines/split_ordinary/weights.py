@@ -75,14 +75,14 @@ def make_weights(space: OrdinarySplitSpace, constants: Constants = FITTED) -> We
         values = constants[name]
         return aligned(np.interp(lags, np.linspace(0, n - 1, len(values)), values), np.float32)
 
-    def in_blocks(matrix: Array) -> Array:
+    def in_strips(matrix: Array) -> Array:
         return aligned(np.pad(matrix, ((0, 0), (0, COLUMNS))), np.float32)
 
     def guess(tier: str) -> Guess:
         return Guess(
-            to_power=in_blocks((cosines * np.where(lags, 2, 1)).T),
+            to_power=in_strips((cosines * np.where(lags, 2, 1)).T),
             allowed_power=np.float32(constants[f"{tier}.allowed_power"][0] * space.problem.n),
-            from_excess=in_blocks(cosines * curve(f"{tier}.from_excess") / n),
+            from_excess=in_strips(cosines * curve(f"{tier}.from_excess") / n),
             from_autocorrelation=curve(f"{tier}.from_autocorrelation"),
             pivots=curve(f"{tier}.pivots"),
             towards_hole=curve(f"{tier}.towards_hole"),

@@ -7,7 +7,7 @@ from labs.engines.split_skew.spectra import HALF_BITS, HALF_MASK, LEVELS_PER_COD
 from labs.engines.split_skew.tiles import Tiles
 from labs.vector.memory import Array
 
-_LOAD_ERROR = 960 * 2.0**-24
+_LOAD_ERROR = 1010 * 2.0**-24
 """As a share of R."""
 _LEVEL_ERROR = 0.01
 """Far above what the floats of an amplitude can add to its level, and far below one level."""

@@ -90,6 +90,8 @@ class Workspace(NamedTuple):
     """[survivor, TILE], flat. The units of the slack that each member of the tile has used."""
     candidates: Array
     """[capacity, 2]. A streamed half and a light one."""
+    node_steps: Array
+    """[streamed half]. Its nodes, less those of the half before. So two writes count for a row of halves."""
 
 
 def clash_table(spectra: Spectra) -> Array:
@@ -117,6 +119,7 @@ def make_workspace(spectra: Spectra, capacity: int) -> Workspace:
         survivors=zeros(_SIFTED, np.int64),
         spent=zeros(_SIFTED * TILE, np.uint8),
         candidates=zeros((capacity, 2), np.int64),
+        node_steps=zeros(MOST_STREAMED + 1, np.int64),
     )
 
 
@@ -211,13 +214,22 @@ def _sift(extra_units: Array, first: int, last: int, work: Workspace) -> int:
 
 
 @inlined
+def _count_nodes(work: Workspace, first: int, last: int, nodes: int) -> None:
+    """Add to the nodes of each of the streamed halves `first … last − 1`."""
+    store(work.node_steps, first, item(work.node_steps, first) + nodes)
+    store(work.node_steps, last, item(work.node_steps, last) - nodes)
+
+
+@inlined
 def _keep_solutions(
     u: Vector, half: int, light: Spectra, keys: Array, i: int, budget: np.float32, work: Workspace, found: int
 ) -> int:
     """Test 4, on the lanes that are left of survivor i: the whole sum of (p + q − T)², with p = u²."""
-    wanted, slack = load(work.targets, 0, WIDTH) - u * u, item(work.slacks, item(work.survivors, i))
+    wanted, entry = load(work.targets, 0, WIDTH) - u * u, item(work.survivors, i)
+    streamed = item(work.admitted, entry)
     for group in range(0, TILE, _GROUP):
-        left = to_bits(load(work.spent, i * TILE + group, _GROUP) <= slack)
+        left = to_bits(load(work.spent, i * TILE + group, _GROUP) <= item(work.slacks, entry))
+        _count_nodes(work, streamed, streamed + 1, count_bits(left))
         while left:
             lane = lowest_bit(left)
             left ^= 1 << lane
@@ -233,15 +245,17 @@ def _keep_solutions(
 @kernel
 def join(
     streamed: Spectra, keys: Array, light: Spectra, tiles: Tiles, limits: Limits, work: Workspace
-) -> tuple[int, int]:
-    """Join sorted `keys` with the tiles. Returns the pairs that pass test 1, and the candidates.
+) -> tuple[Array, int]:
+    """Join sorted `keys` with the tiles. Returns the nodes of each key, and the number of candidates.
 
-    It gives up once the candidates overflow.
+    A pair is a node if it passes test 1, and another if it passes test 3. So the nodes witness every test
+    that prunes. It gives up once the candidates overflow.
     """
     if DEBUG:
         assert len(keys) <= MOST_STREAMED, "the number of a streamed half would not fit in a word"
     _describe_streamed(streamed, keys, limits, work)
-    pairs = found = as_int64(0)
+    work.node_steps[: len(keys)] = 0
+    found = as_int64(0)
     for tile in range(len(tiles.keys)):
         # Test 1: the streamed half is the heavier, and both loads fit in the budget. A pair whose light
         # half is clearly the heavier is found when that one is streamed.
@@ -250,7 +264,7 @@ def join(
         last = np.searchsorted(keys, (limits.budget_ticks - least_ticks + 1) << HALF_BITS)
         if first >= last:
             continue
-        pairs += (last - first) * TILE
+        _count_nodes(work, first, last, TILE)
         admitted = _admit(tiles, tile, first, last, work)
         if admitted:
             _unpack(tiles, tile, work)
@@ -261,4 +275,4 @@ def join(
                 found = _keep_solutions(u, half, light, tiles.keys[tile], i, limits.budget, work, found)
         if found > len(work.candidates):
             break
-    return pairs, found
+    return np.cumsum(work.node_steps[: len(keys)]), found

@@ -16,16 +16,18 @@ from labs.engines import finds
 from labs.engines.interface import Step
 from labs.engines.split_skew import invariants, join
 from labs.engines.split_skew.space import SkewSplitSpace
-from labs.engines.split_skew.spectra import BLOCK, Spectra, make_spectra, sieve
+from labs.engines.split_skew.spectra import HALF_MASK, INNER_HALVES, Spectra, make_spectra, sieve
 from labs.engines.split_skew.tiles import TILE, Tiles, make_tiles
 from labs.errors import BadInput
+from labs.proof import BLOCKS, block_size
 from labs.vector.debug import DEBUG
 from labs.vector.memory import Array
 
+REVISION = "1"
 MARGIN = 2.0**-11
 """Added to R as a share of it, and allowed between two loads in a near-tie."""
 _SIEVED_PER_STEP = 1 << 25
-_SAMPLE_BLOCKS = 1024
+_SAMPLES = 1024
 _PAIRS_PER_STEP = 2e10
 _FEWEST_STREAMED = 2048
 _PARTNER_SHARE = 0.07
@@ -44,7 +46,7 @@ class _Partners:
 
 class SkewSearcher:
     def __init__(self, space: SkewSplitSpace, partner_halves: range | None = None) -> None:
-        """`partner_halves` narrows the light list, so that a sequence can be planted at any length."""
+        """`partner_halves` narrows the light list, for a `Patch`."""
         self._space, self._partner_halves = space, partner_halves
         self._side, self._bound = -1, -1
         self._partners: _Partners | None = None
@@ -107,9 +109,12 @@ class SkewSearcher:
         allowed_mb = min(machine_mb, 4 * self._space.memory_mb)
         whole_mb = (len(halves) * self._space.bytes_per_light_half) >> 20
         if whole_mb > allowed_mb:
-            starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLE_BLOCKS).tolist()
-            kept = sum(len(sieve(light, halves[at : at + BLOCK], most_ticks, BLOCK)[1]) for at in starts)
-            needed_mb = whole_mb * kept // (_SAMPLE_BLOCKS * BLOCK)
+            starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLES).tolist()
+            kept = sum(
+                len(sieve(light, halves[at : at + INNER_HALVES], most_ticks, INNER_HALVES)[1])
+                for at in starts
+            )
+            needed_mb = whole_mb * kept // (_SAMPLES * INNER_HALVES)
             if needed_mb > allowed_mb:
                 raise BadInput(
                     f"{self._space.problem} up to energy {bound} needs a list of about {needed_mb:,} MB, and "
@@ -120,7 +125,7 @@ class SkewSearcher:
         space, side = self._space, self._side
         offset, limits = space.positions(side).start, self._limits(partners.streamed, bound)
         affordable = int(_PAIRS_PER_STEP / (_PARTNER_SHARE * partners.tiles.keys.size + 1))
-        capacity = min(max(affordable, _FEWEST_STREAMED), join.MOST_STREAMED - BLOCK)
+        capacity = min(max(affordable, _FEWEST_STREAMED), join.MOST_STREAMED - INNER_HALVES)
         positions = positions[:_SIEVED_PER_STEP]
         while True:
             halves = range(positions.start - offset, positions.stop - offset)
@@ -129,7 +134,7 @@ class SkewSearcher:
             keys.sort()
             if DEBUG:
                 invariants.check_keys(space, side, partners.streamed, keys, bound)
-            pairs, found = join.join(
+            nodes, found = join.join(
                 partners.streamed, keys, partners.light, partners.tiles, limits, partners.work
             )
             if found <= len(partners.work.candidates):
@@ -139,9 +144,12 @@ class SkewSearcher:
             # The candidates overflowed, so nothing of this attempt is reported.
             positions = positions[: (len(positions) + 3) // 4]
         matches = {tuple(pair[:: -1 if side else 1]) for pair in partners.work.candidates[:found].tolist()}
-        return Step(
-            positions.stop, pairs, finds.owned_finds(space, map(space.signs, matches), positions, bound)
-        )
+        classes = finds.owned_finds(space, map(space.signs, matches), positions, bound)
+        counts = np.zeros(BLOCKS, np.int64)
+        np.add.at(counts, ((keys & HALF_MASK) + offset) // block_size(space.size), nodes)
+        # The tiles of a higher bound pass other pairs, so their nodes are no witness.
+        witness = finds.take_witness(space, counts, positions) if bound == self._bound else ()
+        return Step(positions.stop, int(nodes.sum()), classes, witness, REVISION)
 
     def _load_kernels(self) -> None:
         """Finish the list of one half that a new searcher begins, and stream nothing past it."""

@@ -1,15 +1,20 @@
 """The skew split's numbering: a position is one half, and a class belongs to its heavier half."""
 
 import math
+import pkgutil
+import random
 from dataclasses import dataclass
 from functools import cached_property
 
 from labs import sequences
-from labs.engines.interface import Space
+from labs.engines.interface import Patch, Searcher, Space, around
 
 TARGET_PERCENT = 78
 """T = 0.78 N, so μ = 0.22 N."""
 BASIS_SCALE = 1 << 24
+_STRETCH_POSITIONS = 2048
+# Enough for the longest batch of streamed halves, and for several tiles.
+_PATCH_POSITIONS, _PATCH_PARTNERS = 1 << 16, 1 << 14
 
 
 @dataclass(frozen=True)
@@ -73,14 +78,34 @@ class SkewSplitSpace(Space):
     def _exact_load(self, side: int, half: int) -> int:
         """A multiple of L in whole numbers, so that every machine names the same owner."""
         spins = [1 - 2 * ((half >> j) & 1) for j in range(self.spins(side))]
-        amplitudes = (sum(map(int.__mul__, spins, column)) for column in self._whole_basis[side])
+        columns = zip(*self.whole_basis[side], strict=True)
+        amplitudes = (sum(map(int.__mul__, spins, column)) for column in columns)
         target = TARGET_PERCENT * self.problem.n * BASIS_SCALE**2
         return sum(max(100 * amplitude**2 - target, 0) ** 2 for amplitude in amplitudes)
 
     @cached_property
-    def _whole_basis(self) -> list[list[list[int]]]:
-        by_frequency = (zip(*self.basis(side), strict=True) for side in (0, 1))
-        return [[[round(BASIS_SCALE * x) for x in column] for column in side] for side in by_frequency]
+    def whole_basis(self) -> list[list[list[int]]]:
+        """The basis of each side, in units of 1 / BASIS_SCALE."""
+        return [[[round(BASIS_SCALE * x) for x in row] for row in self.basis(side)] for side in (0, 1)]
+
+    def stretch(self, position: int, chance: random.Random) -> range:
+        """It keeps to one side, as the other has another light list."""
+        return around(position, _STRETCH_POSITIONS, self.positions(self.stage(position)), chance)
+
+    def patch(self, signs: str, chance: random.Random) -> Patch:
+        """A whole light list would take minutes to build, so the patch keeps to some of the partners."""
+        owner = self.owner(signs)
+        light = 1 - self.stage(owner)
+        every_half = range(len(self.positions(light)))
+        return _SkewPatch(
+            self,
+            around(owner, _PATCH_POSITIONS, self.positions(1 - light), chance),
+            around(self.halves(signs)[light], _PATCH_PARTNERS, every_half, chance),
+        )
+
+    @property
+    def fewest_nodes(self) -> float:
+        return 7e9 * 1.29 ** (self.problem.n - 91)
 
     @property
     def model_seconds(self) -> float:
@@ -102,3 +127,17 @@ class SkewSplitSpace(Space):
     def bytes_per_light_half(self) -> int:
         """Its key, its load, and four bits for each frequency."""
         return 9 + (self.frequencies + 1) // 2
+
+
+@dataclass(frozen=True)
+class _SkewPatch(Patch):
+    space: SkewSplitSpace
+    partners: range
+    """The halves of the other side that the light list is drawn from."""
+
+    def searcher(self) -> Searcher:
+        return pkgutil.resolve_name(self.space.searcher_class)(self.space, self.partners)
+
+    def holds(self, signs: str) -> bool:
+        light = 1 - self.space.stage(self.positions.start)
+        return self.space.halves(signs)[light] in self.partners and super().holds(signs)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.split_skew.space import SkewSplitSpace
+from labs.engines.split_skew.space import BASIS_SCALE, SkewSplitSpace
 from labs.vector.jit import inlined, kernel
 from labs.vector.lanes import (
     absolute,
@@ -42,7 +42,7 @@ TOP_CODE = 15
 """A code is a level, rounded down to four bits."""
 
 _INNER_BITS, _PART_BITS, _PARTS = 6, 10, 3
-BLOCK = 1 << _INNER_BITS
+INNER_HALVES = 1 << _INNER_BITS
 """How many halves in a row differ in their inner bits alone."""
 
 
@@ -59,18 +59,19 @@ class Spectra(NamedTuple):
     inner: Array
     """[lowest six bits of a half, WIDTH]. What those spins add to each amplitude."""
     inner_by_frequency: Array
-    """[WIDTH, BLOCK]. The same, transposed."""
+    """[WIDTH, INNER_HALVES]. The same, transposed."""
     outer: Array
     """[part, its ten bits, WIDTH]. Likewise for the higher bits."""
 
 
 def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
     basis = np.zeros((_INNER_BITS + _PARTS * _PART_BITS, WIDTH))
-    basis[: space.spins(side), : space.frequencies] = space.basis(side)
+    basis[: space.spins(side), : space.frequencies] = space.whole_basis[side]
 
     def table(rows: Array) -> Array:
         spins = 1 - 2 * ((np.arange(1 << len(rows))[:, None] >> np.arange(len(rows))) & 1)
-        return np.einsum("hj,jt->ht", spins, rows)  # `@` would start threads
+        # Sums of whole numbers are exact, so every machine has the same tables. `@` would start threads.
+        return np.einsum("hj,jt->ht", spins, rows) / BASIS_SCALE
 
     inner = table(basis[:_INNER_BITS])
     return Spectra(
@@ -95,7 +96,7 @@ def _outer_amplitudes(spectra: Spectra, half: int) -> Vector:
 
 @inlined
 def amplitudes_of(spectra: Spectra, half: int) -> Vector:
-    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & (BLOCK - 1), 0), WIDTH)
+    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & (INNER_HALVES - 1), 0), WIDTH)
 
 
 @inlined
@@ -108,18 +109,18 @@ def levels_of(spectra: Spectra, half: int) -> Vector:
 def _sieve(
     spectra: Spectra, start: int, stop: int, most_ticks: int, keys: Array, scratch: Array
 ) -> tuple[int, int]:
-    """One lane for each half of a block. Returns the half it stopped at, and the number of keys.
+    """One lane for each value of the inner bits. Returns the half it stopped at, and the number of keys.
 
     A vector passes through `scratch` to be read one lane at a time.
     """
     count = 0
-    for first in range(start - start % BLOCK, stop, BLOCK):
-        if count + BLOCK > len(keys):
+    for first in range(start - start % INNER_HALVES, stop, INNER_HALVES):
+        if count + INNER_HALVES > len(keys):
             return first, count
         store(scratch, 0, _outer_amplitudes(spectra, first))
-        loads = full(0, np.float32, BLOCK)
+        loads = full(0, np.float32, INNER_HALVES)
         for t in range(spectra.frequencies):
-            amplitude = load(spectra.inner_by_frequency, (t, 0), BLOCK) + item(scratch, t)
+            amplitude = load(spectra.inner_by_frequency, (t, 0), INNER_HALVES) + item(scratch, t)
             excess = maximum(amplitude * amplitude - spectra.target, 0)
             loads += excess * excess
         ticks = loads * spectra.ticks_per_load
@@ -135,6 +136,6 @@ def _sieve(
 
 def sieve(spectra: Spectra, halves: range, most_ticks: int, capacity: int) -> tuple[int, Array]:
     """The keys of the halves with a load of at most `most_ticks`, and how far `capacity` keys reached."""
-    keys = np.empty(capacity + BLOCK, np.int64)
+    keys = np.empty(capacity + INNER_HALVES, np.int64)
     reached, count = _sieve(spectra, halves.start, halves.stop, most_ticks, keys, zeros(WIDTH, np.float32))
     return reached, keys[:count].copy()

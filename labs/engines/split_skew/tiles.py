@@ -23,10 +23,11 @@ from labs.engines.split_skew.spectra import (
     levels_of,
 )
 from labs.vector.jit import kernel, subroutine
-from labs.vector.lanes import BYTE_LANES, full, item, minimum, store
+from labs.vector.lanes import full, item, minimum, store
 from labs.vector.memory import Array, zeros
 
-TILE = 8 * BYTE_LANES
+TILE = 256
+"""The same for every vector width, since the tiles decide the witness."""
 SHARED_PEAKS = 4
 _BAND_TICKS = 12 << UNIT_BITS
 _BAND_TILES = (1 << 19) // TILE

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.tree.plan import BEST_ENTRY, CHILDREN, NO_RESIDUE, Plan
+from labs.proof import BLOCKS, block_size
 from labs.vector.debug import DEBUG
 from labs.vector.jit import as_int64, inlined, kernel, subroutine
 from labs.vector.lanes import (
@@ -56,6 +57,9 @@ class Workspace(NamedTuple):
     """[level]. How many wait there. The last level holds the leaves."""
     candidates: Array
     """[capacity, 2]. A position, and the decisions below it."""
+    block_size: int
+    witness: Array
+    """[block]. Each finished position adds its nodes."""
 
 
 def make_workspace(plan: Plan, capacity: int) -> Workspace:
@@ -66,10 +70,12 @@ def make_workspace(plan: Plan, capacity: int) -> Workspace:
         rows=rows,
         decided=zeros(len(plan.costs), np.int64),
         totals=zeros((CHILDREN + 1, LANES), np.uint8),
-        # A level holds less than one block when the children of the next block arrive.
+        # A level holds less than one batch when the children of the next batch arrive.
         waiting=zeros((levels, 2, (CHILDREN + 2) * LANES), np.uint16),
         counts=zeros(levels, np.int64),
         candidates=zeros((capacity, 2), np.int64),
+        block_size=block_size(1 << plan.prefix_decisions),
+        witness=zeros(BLOCKS, np.int64),
     )
 
 
@@ -110,7 +116,7 @@ def _enter(plan: Plan, work: Workspace, position: int) -> None:
 
 @inlined
 def _unpack(plan: Plan, work: Workspace, level: int, first: int) -> None:
-    """Spread the decisions of a block of nodes over the rows."""
+    """Spread the decisions of a batch of nodes over the rows."""
     for byte in range((level + 3) // 4):
         words = load(work.waiting, (level, byte // 2, first), LANES)
         bits = convert(words >> 8 if byte & 1 else words, np.int8)
@@ -207,7 +213,7 @@ def _keep_children(work: Workspace, level: int, first: int, count: int, limit: i
 
 @inlined
 def _next_level(counts: Array) -> int:
-    """The deepest level with a full block; else the highest that holds a node; else −1."""
+    """The deepest level with a full batch; else the highest that holds a node; else −1."""
     chosen = -1
     for level in range(len(counts) - 2, -1, -1):
         if counts[level] >= LANES:
@@ -233,15 +239,15 @@ def _collect_leaves(work: Workspace, position: int, found: int) -> int:
 
 @kernel
 def search(
-    plan: Plan, work: Workspace, start: int, stop: int, limit: int, blocks: int
+    plan: Plan, work: Workspace, start: int, stop: int, limit: int, batches: int
 ) -> tuple[int, int, int]:
-    """Search until `stop`, or a position at which the blocks have run out or the candidates overflow.
+    """Search until `stop`, or a position at which the batches have run out or the candidates overflow.
 
-    A block is up to LANES nodes of one level. Returns that position, and the nodes and candidates before it.
+    A batch is up to LANES nodes of one level. Returns that position, and the nodes and candidates before it.
     """
     nodes = found = as_int64(0)
     for position in range(start, stop):
-        if blocks <= 0 or found >= _ENOUGH_CANDIDATES:
+        if batches <= 0 or found >= _ENOUGH_CANDIDATES:
             return position, nodes, found
         if not _may_lead(plan, position):
             continue
@@ -259,7 +265,8 @@ def search(
             _bound_children(plan, work, level)
             _keep_children(work, level, work.counts[level], count, limit)
             nodes += count
-            blocks -= 1
+            batches -= 1
         if found > len(work.candidates):
             return before
+        work.witness[position // work.block_size] += nodes - before[1]
     return stop, nodes, found

@@ -7,6 +7,7 @@ from labs.engines.tree import kernel
 from labs.engines.tree.plan import cost_limit, make_plan
 from labs.engines.tree.space import TreeSpace, decision_order, template
 
+REVISION = "1"
 _NODES_PER_STEP = 20_000_000
 _SATURATED = 255
 
@@ -24,8 +25,9 @@ class TreeSearcher:
         limit = min(cost_limit(self._space.problem, bound), _SATURATED)
         if limit < 0:
             return Step(stop)
-        blocks = _NODES_PER_STEP // kernel.LANES
-        reached, nodes, found = kernel.search(self._plan, self._work, start, stop, limit, blocks)
+        batches = _NODES_PER_STEP // kernel.LANES
+        reached, nodes, found = kernel.search(self._plan, self._work, start, stop, limit, batches)
+        witness = finds.take_witness(self._space, self._work.witness, range(start, reached))
         if reached == start < stop:
             raise finds.too_loose(self._space, bound)
         leaves = self._work.candidates[:found].tolist()
@@ -34,7 +36,8 @@ class TreeSearcher:
         candidates = map(
             self._signs, {(position | (below << prefix)) % 2**spins for position, below in leaves}
         )
-        return Step(reached, nodes, finds.owned_finds(self._space, candidates, range(start, reached), bound))
+        classes = finds.owned_finds(self._space, candidates, range(start, reached), bound)
+        return Step(reached, nodes, classes, witness, REVISION)
 
     def _signs(self, decisions: int) -> str:
         problem = self._space.problem

@@ -59,6 +59,11 @@ class TreeSpace(Space):
         return sum(bit << i for i, bit in enumerate(leader[: self.prefix_decisions]))
 
     @property
+    def fewest_nodes(self) -> float:
+        n = self.problem.n
+        return 1.6e9 * 1.32 ** (n - 89) if self.problem.skew else 7e8 * 1.73 ** (n - 48)
+
+    @property
     def model_seconds(self) -> float:
         n = self.problem.n
         return 2.2 * 1.33 ** (n - 75) if self.problem.skew else 1.1 * 1.73 ** (n - 39)

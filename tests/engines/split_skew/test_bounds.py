@@ -19,7 +19,7 @@ from labs.engines.split_skew.spectra import (
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
-from tests.engines.searching import finds_at_owner, search
+from tests.engines.searching import search
 
 LENGTHS = [3, 5, 21, 63, 89, 121, 127, 141]
 
@@ -94,7 +94,9 @@ def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise():
         side = space.stage(space.owner(signs))
         if (keys[side] >> HALF_BITS) < (keys[1 - side] >> HALF_BITS) and naive.energy(signs) <= 3000:
             reversed_ties += 1
-            assert finds_at_owner(space, signs, 3000, partners_around=0) == [signs]
+            owner, partner = space.owner(signs), space.halves(signs)[1 - side]
+            alone = searcher.SkewSearcher(space, range(partner, partner + 1))
+            assert search(alone, owner, owner + 1, 3000) == [signs]
     assert reversed_ties >= 5
 
 
@@ -106,6 +108,7 @@ def test_a_light_list_that_would_not_fit_is_refused_at_once():
 def test_the_margin_covers_the_worst_case_of_the_error_analysis():
     """Real errors are far smaller, so no search would miss a margin that is a little too thin."""
     n = LONGEST["split", "skew"]
-    power_error = 25 * n**0.5 + 20
-    from_owners_load = 2 * power_error + 80 + 240 + (2 * power_error + 80)
-    assert 2 * from_owners_load * 2.0**-24 <= searcher.MARGIN
+    power_error = 27 * n**0.5
+    load_error, sum_error = 2 * (power_error + 20) + 80 + 240, 2 * (2 * power_error + 20) + 80
+    # A near-tie compares two loads.
+    assert 2 * max(2 * load_error, sum_error) * 2.0**-24 <= searcher.MARGIN

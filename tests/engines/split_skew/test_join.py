@@ -57,11 +57,11 @@ def test_the_join_passes_the_pairs_that_its_slow_twin_passes(searcher):
     streamed, light, tiles = partners.streamed, partners.light, partners.tiles
     limits = searcher._limits(streamed, BOUND)._replace(budget=np.float32("inf"))
     keys = np.sort(sieve(streamed, range(30_000, 60_000), limits.budget_ticks, 30_000)[1])
-    _, found = join.join(streamed, keys, light, tiles, limits, partners.work)
+    nodes, found = join.join(streamed, keys, light, tiles, limits, partners.work)
 
     clashes, ticks, p = join.clash_table(light).reshape(256, 16), keys >> HALF_BITS, levels(streamed, keys)
     own_peaks = np.argsort(-p, kind="stable")[:, :16]
-    expected = set()
+    expected, expected_nodes = set(), np.zeros(len(keys), int)
     for members, peaks in zip(tiles.keys, tiles.peaks, strict=True):
         q, least = levels(light, members), members.min() >> HALF_BITS
         shared = peaks[:, 0]
@@ -73,6 +73,8 @@ def test_the_join_passes_the_pairs_that_its_slow_twin_passes(searcher):
             extra = (members >> (HALF_BITS + UNIT_BITS)) - (least >> UNIT_BITS)
             spent = extra + clashes[p[i, own_peaks[i]], codes[:, own_peaks[i]]].sum(axis=1)
             passed = members[np.minimum(spent, 255) <= slack]
+            expected_nodes[i] += len(members) + len(passed)
             expected |= {(int(keys[i] & HALF_MASK), int(half)) for half in passed & HALF_MASK}
     assert len(expected) > 1000
+    assert nodes.tolist() == expected_nodes.tolist()
     assert set(map(tuple, partners.work.candidates[:found].tolist())) == expected

@@ -1,0 +1,159 @@
+"""The referee: a second search that prunes nothing. See docs/certificates.md, "The referee".
+
+A piece is a good sequence, with some of its spins set in every way. The referee works out each energy in it.
+The engine searches a patch around that sequence, and the two must list the same classes of the piece.
+"""
+
+import random
+import time
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from labs import sequences
+from labs.certificates.audit import MOST_FAULTS, Audit
+from labs.certificates.recheck import good_class, walk_seconds
+from labs.engines.finds import all_steps
+from labs.engines.interface import Patch
+from labs.vector.jit import kernel
+from labs.vector.memory import Array
+
+OPEN_SPINS = 20
+_MOST_SEQUENCES = 100
+_WALK_SHARE = 1e-6
+"""The local search that finds a centre gets this share of the proof's cost."""
+_RISE, _FALL = 1.02, 0.95
+_MOST_IDLE_PIECES = 50
+"""A short length soon has no new class to show."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The classes in a patch that have a member which differs from `centre` in open spins alone."""
+
+    patch: Patch
+    centre: str
+    open_spins: list[int]
+    """A skew-symmetric sequence's mirror spins go with them."""
+
+    def sequence(self, flips: int) -> str:
+        chosen = (spin for bit, spin in enumerate(self.open_spins) if (flips >> bit) & 1)
+        return sequences.flipped(self.centre, chosen, self.patch.space.problem.skew)
+
+    def energies(self) -> Array:
+        """Of each sequence, by its flips."""
+        n, skew = len(self.centre), self.patch.space.problem.skew
+        moves = np.array([(spin, n - 1 - spin if skew else spin) for spin in self.open_spins], np.int64)
+        return _every_energy(np.array(sequences.to_spins(self.centre), np.int16), moves.reshape(-1, 2))
+
+    def holds(self, signs: str) -> bool:
+        is_near = any(
+            all(image[i] == self.centre[i] for i in self._fixed) for image in sequences.images(signs)
+        )
+        return is_near and self.patch.holds(signs)
+
+    @cached_property
+    def _fixed(self) -> list[int]:
+        return [i for i, sign in enumerate(self.sequence(flips=-1)) if sign == self.centre[i]]
+
+
+def referee(audit: Audit, seconds: float, seed: int) -> None:
+    """Compare the two searches on one piece after another. The first piece compiles, and is not timed."""
+    space, chance = audit.space, random.Random(seed)
+    compared: set[str] = set()
+    deadline, ceiling, engine_lead, idle = None, 0.0, 0.0, 0
+    while not audit.faults and idle < _MOST_IDLE_PIECES and not _has_passed(deadline):
+        began = time.monotonic()
+        centre = good_class(space.problem, walk_seconds(space, _WALK_SHARE), chance)
+        piece = piece_around(space.patch(centre, chance), centre)
+        ceiling = ceiling or sequences.energy(centre)
+        bound, expected = list_plainly(piece, int(ceiling))
+        halfway = time.monotonic()
+        found: Counter[str] = Counter()
+        for _, step in all_steps(piece.patch.searcher(), piece.patch.positions, bound):
+            found.update(filter(piece.holds, step.finds))
+            if _has_passed(deadline):
+                return
+        audit.faults += _faults(audit, piece, bound, expected, found)[:MOST_FAULTS]
+        idle = idle + 1 if expected <= compared else 0
+        compared |= expected
+        audit.refereed = len(compared)
+        if deadline is None:
+            deadline = time.monotonic() + seconds
+        else:
+            # A loose bound compares more classes and costs the engine dearly: it gets half of the time.
+            engine_lead += (time.monotonic() - halfway) - (halfway - began)
+            ceiling = min(ceiling * (_FALL if engine_lead > 0 else _RISE), space.problem.n**3)
+
+
+def _has_passed(deadline: float | None) -> bool:
+    return deadline is not None and time.monotonic() > deadline
+
+
+def _faults(audit: Audit, piece: Piece, bound: int, expected: set[str], found: Counter[str]) -> list[str]:
+    positions = piece.patch.positions
+    where = f"positions {positions.start} to {positions.stop - 1}, under the bound {bound}"
+    differences = [
+        f"in {where}, the engine lists {signs} {found[signs]} times, and the referee {int(signs in expected)}"
+        for signs in sorted({*expected, *found})
+        if found[signs] != (signs in expected)
+    ]
+    missed = [
+        f"it has missed {signs}, of energy {sequences.energy(signs)}, which the referee finds"
+        for signs in filter(audit.omits, sorted(expected))
+    ]
+    return differences + missed
+
+
+def piece_around(patch: Patch, centre: str) -> Piece:
+    """Open the spins whose flips stay in the patch and cost the least, so as to meet the most classes."""
+    problem = patch.space.problem
+    flips = {spin: sequences.flipped(centre, [spin], problem.skew) for spin in range(problem.free_spins)}
+    ranked = sorted((sequences.energy(signs), spin) for spin, signs in flips.items() if patch.holds(signs))
+    return Piece(patch, centre, [spin for _, spin in ranked[:OPEN_SPINS]])
+
+
+def list_plainly(piece: Piece, ceiling: int) -> tuple[int, set[str]]:
+    """A bound, and the piece's classes within it.
+
+    The bound is the energy of a sequence, so that the engine's margins are needed in full. It admits the
+    centre, and beyond that no more than the ceiling and a short list allow.
+    """
+    energies = piece.energies()
+    lowest = np.sort(energies[energies <= ceiling])[:_MOST_SEQUENCES]
+    bound = int(lowest.max(initial=energies[0]))
+    within = map(piece.sequence, np.flatnonzero(energies <= bound).tolist())
+    return bound, set(filter(piece.patch.holds, map(sequences.canonical, within)))
+
+
+@kernel
+def _every_energy(spins: Array, moves: Array) -> Array:
+    """Entry i is the energy after the moves whose bits are set in i. A move flips two spins, or one.
+
+    Flipping s_i changes C_k by −2 s_i (s_{i+k} + s_{i−k}). In Gray's order each step is one move.
+    """
+    n = len(spins)
+    forwards, backwards, lags = np.zeros(2 * n, np.int16), np.zeros(2 * n, np.int16), np.zeros(n, np.int16)
+    for i in range(n):
+        forwards[i] = backwards[n - 1 - i] = spins[i]
+        for k in range(1, n - i):
+            lags[k - 1] += spins[i] * spins[i + k]
+    energies, flips = np.empty(1 << len(moves), np.int32), 0
+    for step in range(len(energies)):
+        if step:
+            move = 0
+            while not (step >> move) & 1:
+                move += 1
+            flips ^= 1 << move
+            for i in moves[move, : 1 if moves[move, 0] == moves[move, 1] else 2]:
+                after, before, change = forwards[i + 1 :], backwards[n - i :], -2 * forwards[i]
+                for k in range(n - 1):
+                    lags[k] += change * (after[k] + before[k])
+                forwards[i] = backwards[n - 1 - i] = -forwards[i]
+        energy = 0
+        for k in range(n - 1):
+            energy += lags[k] * lags[k]
+        energies[flips] = energy
+    return energies

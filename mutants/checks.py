@@ -1,0 +1,87 @@
+"""The checks that a user's machine can make of a kernel. `python -m mutants.checks CHECK ENTRY…` runs one.
+
+Only the last compares with a value that a sound kernel recorded. The others would also catch a fault that
+had been there from the start.
+"""
+
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from labs import published
+from labs.certificates.audit import Audit
+from labs.certificates.audit_files import audit_checkpoints
+from labs.engines.registry import NUMBERINGS, Numbering
+from labs.errors import CheckFailed
+from labs.ledger.folder import empty_proof
+from labs.ledger.layout import Shard
+from labs.problem import Problem
+from labs.proof import block_size
+from labs.search import selftest, worker
+
+PLANTS = 100
+REFEREE_SECONDS = 15
+_SHARD_SECONDS = 4
+_SHORTEST_BLOCK_SECONDS = 0.2
+_LONGEST_SETUP_SECONDS = 5
+
+
+def _long_audits(entry: Numbering) -> Iterator[Audit]:
+    """At the published frontier, with both parities, and at the engine's limit."""
+    for n in {"ordinary": (67, 68), "skew": (121, 123)}[entry.kind] + (entry.longest,):
+        yield Audit("a mutant", empty_proof(entry.space_of(Problem(entry.kind, n))))
+
+
+def _require_sound(audit: Audit) -> None:
+    if audit.faults:
+        raise CheckFailed(f"{audit.proof.problem}: {audit.faults[0]}")
+
+
+def audit_plants(entry: Numbering) -> None:
+    """One length, unless its set-up takes long: the referee's patches serve there."""
+    from labs.certificates import recheck
+
+    audit = next(_long_audits(entry))
+    if audit.space.model_setup_seconds < _LONGEST_SETUP_SECONDS:
+        recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
+        _require_sound(audit)
+
+
+def audit_referee(entry: Numbering) -> None:
+    from labs.certificates.referee import referee
+
+    for audit in _long_audits(entry):
+        referee(audit, REFEREE_SECONDS, seed=0)
+        _require_sound(audit)
+
+
+def audit_recheck(entry: Numbering) -> None:
+    """The mutant searches a shard that spans the edges of blocks, and then rechecks its own work."""
+    from labs.certificates import recheck
+
+    spaces = (entry.space_of(Problem(entry.kind, n)) for n in range(3, entry.longest, 2))
+    space = next(s for s in spaces if s.model_seconds * block_size(s.size) / s.size > _SHORTEST_BLOCK_SECONDS)
+    start, known = space.size // 3, published.known(space.problem)
+    assert known
+    shard = Shard(space, start, start + int(space.size * _SHARD_SECONDS / space.model_seconds))
+    worker.check_kernel = lambda kind, numbering: None  # type: ignore[assignment]
+    with tempfile.TemporaryDirectory() as folder:
+        worker.Worker(worker.Terms(Path(folder), 30, known.energy)).search(shard)
+        (audit,) = audit_checkpoints(Path(folder))
+    recheck.recheck(audit, space.searcher(), 1, seed=0)
+    _require_sound(audit)
+
+
+CHECKS: dict[str, Callable[[Numbering], object]] = {
+    "self-test: list": selftest.check_list,
+    "self-test: plants": selftest.find_plants,
+    "audit: referee": audit_referee,
+    "audit: plants": audit_plants,
+    "audit: recheck": audit_recheck,
+    "self-test: witness": lambda entry: selftest.check_kernel(entry.kind, entry.name),
+}
+
+if __name__ == "__main__":
+    for index in sys.argv[2:]:
+        CHECKS[sys.argv[1]](NUMBERINGS[int(index)])

@@ -1,0 +1,101 @@
+"""The self-test, which also holds each witness to one value on every vector target."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from labs import published, sequences
+from labs.engines import LONGEST, space_for
+from labs.engines.finds import all_steps
+from labs.engines.split_ordinary import weights
+from labs.engines.split_ordinary.searcher import OrdinarySearcher
+from labs.errors import CheckFailed
+from labs.problem import Problem
+from labs.search import selftest
+from tests.engines.searching import each_numbering, good_sequence
+
+
+@pytest.fixture(autouse=True)
+def untested():
+    selftest.check_kernel.cache_clear()
+
+
+@each_numbering
+def test_each_kernel_passes_with_a_witness(entry):
+    selftest.check_kernel(entry.kind, entry.name)
+    assert entry.plants.witnesses
+
+
+@each_numbering
+def test_the_plants_reach_the_limit_with_each_parity_and_are_no_optima(entry):
+    plants = [sequences.from_runs(int(run, 36) for run in code) for code in entry.plants.run_lengths]
+    problems = [Problem(entry.kind, len(signs)) for signs in plants]
+    assert max(problems).n == entry.longest
+    assert {problem.free_spins % 2 for problem in problems} == {0, 1}
+    assert all(sequences.energy(s) > published.known(p).energy for s, p in zip(plants, problems, strict=True))
+
+
+@each_numbering
+def test_a_patch_has_its_class_at_any_place(entry):
+    space, chance = (
+        entry.space_of(Problem(entry.kind, {"ordinary": 67, "skew": 121}[entry.kind])),
+        random.Random(0),
+    )
+    signs = good_sequence(space.problem, 0)
+    patches = [space.patch(signs, chance) for _ in range(300)]
+    assert all(patch.holds(signs) and len(patch.positions) >= 64 for patch in patches)
+    assert len({patch.positions.index(space.owner(signs)) % 16 for patch in patches}) == 16
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (lambda space, start, step: replace(step, finds=()), "loses a planted sequence"),
+        (
+            lambda space, start, step: replace(
+                step, finds=tuple(signs for signs in step.finds if (space.owner(signs) - start) % 8 != 5)
+            ),
+            "loses a planted sequence",
+        ),
+        (lambda space, start, step: replace(step, counts=(1, *step.counts)), "its witness is"),
+    ],
+    ids=["every class", "one lane", "a count"],
+)
+def test_a_kernel_that_fails_only_at_long_lengths_fails(monkeypatch, change, fault):
+    advance = OrdinarySearcher.advance
+
+    def faulty(self, start, *others):
+        step = advance(self, start, *others)
+        return change(self._space, start, step) if self._space.problem.n > 60 else step
+
+    monkeypatch.setattr(OrdinarySearcher, "advance", faulty)
+    with pytest.raises(CheckFailed, match=fault):
+        selftest.check_kernel("ordinary", "split-ordinary-1")
+
+
+@each_numbering
+def test_the_witness_of_a_block_is_its_nodes_however_it_is_cut(entry):
+    space = entry.space_of(Problem(entry.kind, {"ordinary": 35, "skew": 69}[entry.kind]))
+    searcher, bound = space.searcher(), published.known(space.problem).energy
+
+    def nodes(*edges):
+        runs = map(range, edges, edges[1:])
+        return sum(step.nodes for run in runs for _, step in all_steps(searcher, run, bound))
+
+    counts = [count for _, step in all_steps(searcher, range(2600, 3328), bound) for count in step.counts]
+    assert counts == [nodes(2600, 2601, 2816), nodes(2816, 2899, 3000, 3072), nodes(3072, 3328)]
+    assert min(counts) > 0
+
+
+def test_no_weight_depends_on_the_last_digits_of_a_cosine(monkeypatch):
+    """Maths libraries differ there, and a weight that differed would change the witnesses."""
+    spaces = [space_for(Problem("ordinary", n), "split") for n in range(3, LONGEST["split", "ordinary"] + 1)]
+
+    def tables(error, cosine=np.cos):
+        monkeypatch.setattr(np, "cos", lambda angles: cosine(angles) * (1 + error))
+        guesses = (guess for space in spaces for guess in weights.make_weights(space).guesses)
+        return [(guess.to_power.tobytes(), guess.from_excess.tobytes()) for guess in guesses]
+
+    assert tables(-(2**-50)) == tables(2**-50) != tables(2**-30)
