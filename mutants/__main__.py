@@ -53,6 +53,8 @@ def first_failure(mutant: Mutant, copy: Path) -> str:
         if "numba.core.errors" in done.stdout + done.stderr or "NameError" in done.stdout + done.stderr:
             return BROKEN
         if done.returncode:
+            if mutant == CONTROL:
+                print(done.stdout + done.stderr, file=sys.stderr)
             return name if name == TESTS or "CheckFailed" in done.stderr else f"{name} (crashes)"
     return SURVIVED
 
@@ -73,8 +75,8 @@ def try_mutant(mutant: Mutant, copies: queue.SimpleQueue[Path]) -> bool:
     is_right = outcome != BROKEN and bool(mutant.reason or not needs_reason)
     if mutant == CONTROL:
         is_right = outcome == SURVIVED
-    reason = f"\n{'':28}{mutant.reason}" if needs_reason and mutant.reason else ""
-    print(f"{'' if is_right else 'WRONG':6}{outcome:22}{mutant.name} ({mutant.file}){reason}", flush=True)
+    reason = f"\n{'':27}{mutant.reason}" if needs_reason and mutant.reason else ""
+    print(f"{'' if is_right else 'WRONG':6}{outcome:20} {mutant.name} ({mutant.file}){reason}", flush=True)
     return is_right
 
 

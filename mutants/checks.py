@@ -6,7 +6,7 @@ had been there from the start.
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 from labs import published
@@ -21,16 +21,17 @@ from labs.proof import block_size
 from labs.search import selftest, worker
 
 PLANTS = 100
-REFEREE_SECONDS = 15
+# A plant needs a whole light list, which takes minutes at the longest skew lengths.
+PLANT_LENGTHS = {"ordinary": 67, "skew": 109}
+REFEREE_SECONDS = 10
+REFEREE_LENGTHS = {"ordinary": (67, 68), "skew": (121, 123)}
+"""Past the published proofs, with both parities. The engine's limit is tried too."""
 _SHARD_SECONDS = 4
 _SHORTEST_BLOCK_SECONDS = 0.2
-_LONGEST_SETUP_SECONDS = 5
 
 
-def _long_audits(entry: Numbering) -> Iterator[Audit]:
-    """At the published frontier, with both parities, and at the engine's limit."""
-    for n in {"ordinary": (67, 68), "skew": (121, 123)}[entry.kind] + (entry.longest,):
-        yield Audit("a mutant", empty_proof(entry.space_of(Problem(entry.kind, n))))
+def _audit_of(entry: Numbering, n: int) -> Audit:
+    return Audit("a mutant", empty_proof(entry.space_of(Problem(entry.kind, n))))
 
 
 def _require_sound(audit: Audit) -> None:
@@ -39,19 +40,18 @@ def _require_sound(audit: Audit) -> None:
 
 
 def audit_plants(entry: Numbering) -> None:
-    """One length, unless its set-up takes long: the referee's patches serve there."""
     from labs.certificates import recheck
 
-    audit = next(_long_audits(entry))
-    if audit.space.model_setup_seconds < _LONGEST_SETUP_SECONDS:
-        recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
-        _require_sound(audit)
+    audit = _audit_of(entry, PLANT_LENGTHS[entry.kind])
+    recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
+    _require_sound(audit)
 
 
 def audit_referee(entry: Numbering) -> None:
     from labs.certificates.referee import referee
 
-    for audit in _long_audits(entry):
+    for n in *REFEREE_LENGTHS[entry.kind], entry.longest:
+        audit = _audit_of(entry, n)
         referee(audit, REFEREE_SECONDS, seed=0)
         _require_sound(audit)
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from labs.certificates.audit import MOST_FAULTS, Audit, class_of, energy_of
 from labs.engines import Searcher, Space
-from labs.engines.finds import all_finds, all_steps
+from labs.engines.finds import all_steps, find_plant
 from labs.heuristic import step_seconds
 from labs.heuristic.starts import random_start
 from labs.heuristic.walks import walk
@@ -112,7 +112,7 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     for signs in track(ordered, "plant"):
         energy, positions = energy_of(signs), space.stretch(space.owner(signs), chance)
-        if signs not in all_finds(searcher, positions, energy):
+        if not find_plant(searcher, space, positions, signs):
             where = f"the search of positions {positions.start} to {positions.stop - 1}"
             audit.faults.append(f"{where} loses the planted sequence {signs}")
         if audit.omits(signs):

@@ -17,6 +17,7 @@ from labs.certificates.audit import MOST_FAULTS, Audit
 from labs.certificates.recheck import good_class, walk_seconds
 from labs.engines.finds import all_steps
 from labs.engines.interface import Patch
+from labs.errors import BadInput
 from labs.vector.jit import kernel
 from labs.vector.memory import Array
 
@@ -71,21 +72,34 @@ def referee(audit: Audit, seconds: float, seed: int) -> None:
         ceiling = ceiling or sequences.energy(centre)
         bound, expected = list_plainly(piece, int(ceiling))
         halfway = time.monotonic()
-        found: Counter[str] = Counter()
-        for _, step in all_steps(piece.patch.searcher(), piece.patch.positions, bound):
-            found.update(filter(piece.holds, step.finds))
-            if _has_passed(deadline):
-                return
-        audit.faults += _faults(audit, piece, bound, expected, found)[:MOST_FAULTS]
-        idle = idle + 1 if expected <= compared else 0
-        compared |= expected
-        audit.refereed = len(compared)
+        found = _list_by_engine(piece, bound, deadline)
+        if found is not None:
+            audit.faults += _faults(audit, piece, bound, expected, found)[:MOST_FAULTS]
+            compared |= expected
+        idle, audit.refereed = idle + 1 if len(compared) == audit.refereed else 0, len(compared)
         if deadline is None:
             deadline = time.monotonic() + seconds
         else:
             # A loose bound compares more classes and costs the engine dearly: it gets half of the time.
             engine_lead += (time.monotonic() - halfway) - (halfway - began)
-            ceiling = min(ceiling * (_FALL if engine_lead > 0 else _RISE), space.problem.n**3)
+            ceiling = min(
+                ceiling * (_FALL if engine_lead > 0 or found is None else _RISE), space.problem.n**3
+            )
+
+
+def _list_by_engine(piece: Piece, bound: int, deadline: float | None) -> Counter[str] | None:
+    """None if the time runs out, or if the engine refuses a bound that was raised."""
+    found: Counter[str] = Counter()
+    try:
+        for _, step in all_steps(piece.patch.searcher(), piece.patch.positions, bound):
+            found.update(filter(piece.holds, step.finds))
+            if _has_passed(deadline):
+                return None
+    except BadInput:
+        if bound == sequences.energy(piece.centre):
+            raise
+        return None
+    return found
 
 
 def _has_passed(deadline: float | None) -> bool:

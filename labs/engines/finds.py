@@ -40,6 +40,20 @@ def all_finds(searcher: Searcher, positions: range, bound: int) -> list[str]:
     return [signs for _, step in all_steps(searcher, positions, bound) for signs in step.finds]
 
 
+def find_plant(searcher: Searcher, space: Space, positions: range, plant: str) -> list[Step] | None:
+    """The steps that find a class under its own energy, or None if they lose it.
+
+    It is searched for among `positions`, and then alone, where it is both the first and the last of a batch.
+    """
+    owner, steps = space.owner(plant), []
+    for each in positions, range(owner, owner + 1):
+        made = [step for _, step in all_steps(searcher, each, sequences.energy(plant))]
+        if not any(plant in step.finds for step in made):
+            return None
+        steps += made
+    return steps
+
+
 def too_loose(space: Space, bound: int) -> BadInput:
     return BadInput(
         f"{space.problem} has too many classes with energy up to {bound} to list: lower the bound"

@@ -23,7 +23,7 @@ class Plants:
     run_lengths: Sequence[str] = ()
     """Each is searched for in a patch of its own, so one that is repeated sits in another lane."""
     witnesses: Mapping[str, int] = field(default_factory=dict)
-    """For each revision of the kernel, the sum of the witnesses of those searches."""
+    """For each revision of the kernel, the sum of the witnesses of those searches and of the short one."""
 
 
 ORDINARY = KnownAnswer(n=21, bound=50, classes=74)
@@ -31,7 +31,7 @@ SKEW = KnownAnswer(n=41, bound=220, classes=766)
 
 # Lengths 71 and 72.
 ORDINARY_TREE = Plants(
-    ["612613252211132124311311121121131111", "53411a11112111142222221111122112211221"], {"1": 253_103}
+    ["612613252211132124311311121121131111", "53411a11112111142222221111122112211221"], {"1": 363_163}
 )
 # Lengths 119, 121, 127 and 129.
 SKEW_TREE = Plants(
@@ -41,7 +41,7 @@ SKEW_TREE = Plants(
         "2c72121222263512211212114342311121211112222332111112111111111121",
         "4a829354423232222221221221121121112121111111221111112111111112111",
     ],
-    {"1": 2_156_301},
+    {"1": 2_542_161},
 )
 # Lengths 65 to 68, often enough to meet each lane; then 71, 72 and 80.
 ORDINARY_SPLIT = Plants(
@@ -57,7 +57,7 @@ ORDINARY_SPLIT = Plants(
     ]
     * 5
     + [*ORDINARY_TREE.run_lengths, "5361113231311213321213413122151111212111"],
-    {"1": 25_211_366, "1-unfused": 25_211_339},
+    {"1": 27_958_862, "1-unfused": 27_958_835},
 )
 # Those of the tree, then 139 and 141. Each side owns some.
 SKEW_SPLIT = Plants(
@@ -68,5 +68,5 @@ SKEW_SPLIT = Plants(
         "74214311512111223261123514122231131112124111122122531114121132112111111",
         "61131122115212116311153121312221231232231331211151211114321114241411111",
     ],
-    {"1": 30_464_939},
+    {"1": 66_121_844},
 )

@@ -5,7 +5,8 @@ from collections import Counter
 from functools import cache
 
 from labs import sequences
-from labs.engines.finds import all_finds, all_steps
+from labs.engines import Step
+from labs.engines.finds import all_steps, find_plant
 from labs.engines.registry import NUMBERINGS, Numbering, numbering_named
 from labs.errors import CheckFailed
 from labs.ledger.merge import is_sequence_of
@@ -25,17 +26,20 @@ PLANTS = {entry.name: _signs(code) for entry in NUMBERINGS for code in entry.pla
 def check_kernel(kind: Kind, numbering: str) -> None:
     """Raise CheckFailed unless the kernel gives every known answer. A process does this once."""
     entry = numbering_named(kind, numbering)
-    check_list(entry)
-    for revision, witness in find_plants(entry).items():
+    witnesses = Counter[str]()
+    for step in *check_list(entry), *find_plants(entry):
+        witnesses[step.revision] += sum(step.counts)
+    for revision, witness in witnesses.items():
         # A kernel that counts otherwise is faulty, or would make false alarms against the work of others.
-        if witness != (known := entry.plants.witnesses.get(revision)):
+        if witness != (known := entry.plants.witnesses.get(revision, 0)):
             raise _failure(entry, f"its witness is {witness}, where revision {revision} has {known}")
 
 
-def check_list(entry: Numbering) -> None:
+def check_list(entry: Numbering) -> list[Step]:
     n, bound, classes = entry.known_answer
     small = entry.space_of(Problem(entry.kind, n))
-    finds = all_finds(small.searcher(), range(small.size), bound)
+    steps = [step for _, step in all_steps(small.searcher(), range(small.size), bound)]
+    finds = [signs for step in steps for signs in step.finds]
     right = {
         sequences.canonical(signs)
         for signs in finds
@@ -44,20 +48,17 @@ def check_list(entry: Numbering) -> None:
     if not len(finds) == len(right) == classes:
         fault = f"{len(right)} right classes in {len(finds)} finds, where {small.problem} has {classes}"
         raise _failure(entry, fault)
+    return steps
 
 
-def find_plants(entry: Numbering) -> Counter[str]:
-    """Require each plant from among its neighbours. Returns the sum of the witnesses, by revision."""
-    chance, witnesses = random.Random(0), Counter[str]()
+def find_plants(entry: Numbering) -> list[Step]:
+    chance, steps = random.Random(0), []
     for plant in map(_signs, entry.plants.run_lengths):
         patch = entry.space_of(Problem(entry.kind, len(plant))).patch(plant, chance)
-        steps = [step for _, step in all_steps(patch.searcher(), patch.positions, sequences.energy(plant))]
-        if not any(plant in step.finds for step in steps):
+        if not (made := find_plant(patch.searcher(), patch.space, patch.positions, plant)):
             raise _failure(entry, f"it loses a planted sequence of {patch.space.problem}")
-        for step in steps:
-            if step.counts:
-                witnesses[step.revision] += sum(step.counts)
-    return witnesses
+        steps += made
+    return steps
 
 
 def _failure(entry: Numbering, fault: str) -> CheckFailed:

@@ -67,14 +67,13 @@ def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, 
 
 
 @ENGINES
-def test_a_plant_is_not_searched_alone_or_at_one_place(engine):
+def test_a_plant_is_searched_at_many_places_in_a_range(engine):
     audit = audit_proof("test", honest.proof(Problem("ordinary", 20), engine))
     searcher, places = audit.space.searcher(), set()
 
     def advance(start, stop, bound):
         step = searcher.advance(start, stop, bound)
-        assert stop - start >= 64
-        places.update(audit.space.owner(signs) - start for signs in step.finds[:1])
+        places.update(audit.space.owner(signs) - start for signs in step.finds)
         return step
 
     plant(audit, SimpleNamespace(advance=advance), 20, seed=0)

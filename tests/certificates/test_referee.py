@@ -7,6 +7,7 @@ import pytest
 from labs.certificates import referee
 from labs.certificates.audit import audit_proof
 from labs.engines import space_for
+from labs.engines.finds import too_loose
 from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.problem import Problem
 from labs.resources import ROOT
@@ -53,6 +54,22 @@ def test_an_engine_that_lists_otherwise_fails(monkeypatch, change, fault):
     )
     referee.referee(audit, 60, seed=0)
     assert fault in audit.faults[0]
+
+
+def test_a_raised_bound_that_the_engine_refuses_is_no_fault(monkeypatch):
+    advance, refused = OrdinarySearcher.advance, []
+
+    def fussy(self, start, stop, bound):
+        if bound > 19:
+            refused.append(bound)
+            raise too_loose(self._space, bound)
+        return advance(self, start, stop, bound)
+
+    monkeypatch.setattr(OrdinarySearcher, "advance", fussy)
+    monkeypatch.setattr(referee, "_FALL", 1.1)
+    audit = audit_proof("test", honest.proof(engine="split"))
+    referee.referee(audit, 60, seed=0)
+    assert refused and audit.faults == [] and 0 < audit.refereed <= 9
 
 
 def test_a_class_that_the_proof_lacks_fails():

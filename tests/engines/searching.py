@@ -5,10 +5,9 @@ import random
 import pytest
 
 from labs import sequences
-from labs.engines.finds import all_finds
+from labs.engines.finds import all_finds, find_plant
 from labs.engines.registry import NUMBERINGS
 from labs.heuristic import first_incumbent
-from tests import naive
 
 each_numbering = pytest.mark.parametrize("entry", NUMBERINGS, ids=lambda entry: f"{entry.name} {entry.kind}")
 
@@ -25,7 +24,6 @@ def good_sequence(problem, seed):
     return sequences.canonical(first_incumbent(problem, 0.01, seed=seed))
 
 
-def finds_near(space, signs):
-    """Search a patch around a class, with its own energy as the bound."""
+def comes_back(space, signs):
     patch = space.patch(signs, random.Random(signs))
-    return all_finds(patch.searcher(), patch.positions, naive.energy(signs))
+    return bool(find_plant(patch.searcher(), space, patch.positions, signs))

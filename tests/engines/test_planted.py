@@ -5,7 +5,7 @@ import pytest
 from labs.engines import space_named
 from labs.engines.registry import NUMBERINGS
 from labs.problem import Problem
-from tests.engines.searching import finds_near, good_sequence
+from tests.engines.searching import comes_back, good_sequence
 
 pytestmark = pytest.mark.slow
 
@@ -25,4 +25,4 @@ def test_a_planted_sequence_comes_back(numbering, kind, n):
     space = space_named(Problem(kind, n), numbering)
     for seed in range(3):
         signs = good_sequence(space.problem, seed)
-        assert signs in finds_near(space, signs)
+        assert comes_back(space, signs)

@@ -21,7 +21,7 @@ from labs.vector.debug import DEBUG
 from labs.vector.lanes import BYTE_LANES, WORD_LANES, convert, full, item, load, store
 from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
 from tests import naive
-from tests.engines.searching import each_numbering, finds_near, good_sequence, search, whole_list
+from tests.engines.searching import comes_back, each_numbering, good_sequence, search, whole_list
 
 assert DEBUG, "without the debug mode, these tests would write outside their arrays"
 
@@ -41,7 +41,7 @@ def test_the_longest_lengths_stay_inside_their_arrays(entry):
     for n in entry.longest - (2 if entry.kind == "skew" else 1), entry.longest:
         space = entry.space_of(Problem(entry.kind, n))
         signs = good_sequence(space.problem, 0)
-        assert signs in finds_near(space, signs)
+        assert comes_back(space, signs)
 
 
 @each_numbering

@@ -13,8 +13,8 @@ TARGET_PERCENT = 78
 """T = 0.78 N, so μ = 0.22 N."""
 BASIS_SCALE = 1 << 24
 _STRETCH_POSITIONS = 2048
-# Enough for the longest batch of streamed halves, and for several tiles.
-_PATCH_POSITIONS, _PATCH_PARTNERS = 1 << 16, 1 << 14
+# Enough for the longest batch of streamed halves, and for bands of several tiles.
+_PATCH_POSITIONS, _PATCH_PARTNERS = 1 << 16, 1 << 17
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,9 @@ def make_tiles(spectra: Spectra, keys: Array) -> Generator[None, None, Tiles]:
         levels, order = np.empty((len(band), WIDTH), np.uint8), np.arange(len(band))
         _measure(spectra, band, levels)
         _gather_peaks(levels[:, : spectra.frequencies].T.copy(), order)
-        band[:] = band[order]
+        members = band[order].reshape(-1, TILE)
+        # Any lanes will do. In order of load, a patch would always have its class in one of the first.
+        tiles.keys[first:last] = np.take_along_axis(members, np.argsort(members & HALF_MASK), axis=1)
         _describe(spectra, tiles, first, last, np.empty((TILE, WIDTH), np.uint8))
         first = last
         yield

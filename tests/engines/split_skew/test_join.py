@@ -1,5 +1,7 @@
 """Tests 1 to 3 pass far more than the solutions, so no list would show one that is a little too strict."""
 
+import random
+
 import numpy as np
 import pytest
 
@@ -16,6 +18,8 @@ from labs.engines.split_skew.spectra import (
 )
 from labs.engines.split_skew.tiles import _measure
 from labs.problem import Problem
+from tests import naive
+from tests.engines.searching import good_sequence, search
 
 SPACE, BOUND = SkewSplitSpace(Problem("skew", 75)), 341
 
@@ -49,6 +53,18 @@ def test_the_tiles_hold_every_light_half(searcher):
     half_budget = int(SPACE.budget(BOUND) * float(partners.light.ticks_per_load) * (1 + MARGIN)) // 2
     _, keys = sieve(partners.light, range(len(SPACE.positions(1))), half_budget, SPACE.size)
     assert set(partners.tiles.keys.ravel().tolist()) == set(keys.tolist())
+
+
+def test_a_patch_has_the_partner_of_its_class_in_any_part_of_a_tile():
+    space, chance, lanes = SkewSplitSpace(Problem("skew", 121)), random.Random(0), set()
+    signs = good_sequence(space.problem, 0)
+    partner = space.halves(signs)[1 - space.stage(space.owner(signs))]
+    for _ in range(16):
+        patch = space.patch(signs, chance)
+        searcher = patch.searcher()
+        search(searcher, patch.positions[0], patch.positions[1], naive.energy(signs))
+        lanes.add(np.argwhere((searcher._partners.tiles.keys & HALF_MASK) == partner)[0, 1])
+    assert {lane // 64 for lane in lanes} == {0, 1, 2, 3}
 
 
 @pytest.mark.slow
