@@ -57,9 +57,8 @@ def test_the_tiles_hold_every_light_half(searcher):
 
 def test_a_patch_has_the_partner_of_its_class_in_any_part_of_a_tile():
     space, chance, lanes = SkewSplitSpace(Problem("skew", 121)), random.Random(0), set()
-    signs = good_sequence(space.problem, 0)
-    partner = space.halves(signs)[1 - space.stage(space.owner(signs))]
-    for _ in range(16):
+    for signs in (good_sequence(space.problem, seed) for seed in range(16)):
+        partner = space.halves(signs)[1 - space.stage(space.owner(signs))]
         patch = space.patch(signs, chance)
         searcher = patch.searcher()
         search(searcher, patch.positions[0], patch.positions[1], naive.energy(signs))
