@@ -1,5 +1,6 @@
 """What a search has established, as plain values."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -52,6 +53,19 @@ class Witness:
     """A random name, which tells a second search from a copy of the first."""
     counts: tuple[int, ...]
     """The nodes in each block that the positions meet."""
+
+    def checked(self) -> "Witness":
+        """For one that was read from a file. Raises ValueError."""
+        for name in self.revision, self.run:
+            if not re.fullmatch(r"[\w.-]{1,40}", name, re.ASCII):
+                raise ValueError(
+                    f"a witness's `revision` and `run` must be short plain names, not {name!a:.40}"
+                )
+        if any(type(each) is not int for each in (self.start, self.stop, self.bound)):
+            raise ValueError("a witness's `start`, `stop` and `bound` must be whole numbers")
+        if any(type(count) is not int or count < 0 for count in self.counts):
+            raise ValueError("a witness's `counts` must be whole numbers from 0 up")
+        return self
 
 
 Span = SearchedRange | Witness | range

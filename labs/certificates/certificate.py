@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from bisect import bisect_right
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -61,10 +62,14 @@ def write(proof: Proof, path: Path) -> None:
     write_atomically(path, dumps(certify(proof)))
 
 
-def certify(proof: Proof) -> Certificate:
-    """State a proof's verdict, with as few ranges and sequences as support it."""
-    proof = merge_proofs([proof])
-    (result,) = results_of([proof])
+def certify(proof: Proof, *others: Proof) -> Certificate:
+    """State the verdict of a proof and any other pieces, with as few ranges and sequences as support it."""
+    pieces = [proof, *others]
+    whole = merge_proofs(pieces)
+    (result,) = results_of([whole])
+    stated = _coalesced(whole.ranges, result.energy)
+    # A range may be in an earlier certificate already, under a lowered bound. Its work must not count again.
+    proof = merge_proofs(_lowered(piece, stated) for piece in pieces)
     ranges = _coalesced(proof.ranges, result.energy)
     listed_up_to = max([result.energy or 0, *(searched.bound for searched in ranges)])
     ranked = sorted((sequences.energy(signs), signs) for signs in proof.sequences)
@@ -77,6 +82,16 @@ def certify(proof: Proof) -> Certificate:
         range_numberings=(proof.numbering,) * len(ranges),
     )
     return replace(certificate, sha256=checksum(certificate))
+
+
+def _lowered(piece: Proof, stated: tuple[SearchedRange, ...]) -> Proof:
+    """Each range under no higher a bound than the certificate will state there."""
+
+    def lowered(searched: SearchedRange) -> SearchedRange:
+        there = stated[bisect_right(stated, searched.start, key=lambda each: each.start) - 1]
+        return replace(searched, bound=min(searched.bound, there.bound))
+
+    return replace(piece, ranges=tuple(lowered(each) for each in piece.ranges if each.start < each.stop))
 
 
 def _coalesced(ranges: tuple[SearchedRange, ...], energy: int | None) -> tuple[SearchedRange, ...]:
@@ -191,8 +206,8 @@ def _parse_range(item: object) -> SearchedRange:
 
 def _parse_witness(item: object) -> Witness:
     start, stop, bound = (_field(item, key, int) for key in ("start", "stop", "bound"))
-    counts = tuple(_field({"counts": count}, "counts", int) for count in _field(item, "counts", list))
-    return Witness(start, stop, bound, _field(item, "revision", str), _field(item, "run", str), counts)
+    revision, run = (_field(item, key, str) for key in ("revision", "run"))
+    return Witness(start, stop, bound, revision, run, tuple(_field(item, "counts", list))).checked()
 
 
 def _field(record: Any, key: str, kind: type[Value]) -> Value:

@@ -2,6 +2,7 @@
 
 import math
 import random
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TypeVar
@@ -44,13 +45,13 @@ def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track:
     owners = {signs: space.owner(signs) for signs in audit.energies}
     begun = sorted({block for each in proof.ranges for block in blocks_of(proof.size, each)})
     blocks = {begun[i] for chosen in sample_ranges([range(len(begun))], fraction, seed) for i in chosen}
-    parts = _parts_of(proof, blocks)
+    parts = [piece for part in _parts_of(proof, blocks) for piece in _by_stage(space, part)]
     lone = {
         SearchedRange(owners[signs], owners[signs] + 1, audit.energies[signs])
         for signs in audit.optima
         if _among(owners[signs], audit.covered) and not _among(owners[signs], parts)
     }
-    # A searcher is sure to give a witness only while its bound does not fall.
+    # A searcher is sure to give a witness only while its bound does not fall within a stage.
     ordered = sorted([*parts, *lone], key=lambda part: (space.stage(part.start), part.bound, part.start))
     made: list[Witness] = []
     for part in track(ordered, "recheck"):
@@ -84,6 +85,14 @@ def _parts_of(proof: Proof, blocks: set[int]) -> list[SearchedRange]:
             beyond = gaps(by_block[block], each.bound, start, stop)
             by_block[block] |= {SearchedRange(gap.start, gap.stop, each.bound) for gap in beyond}
     return [part for parts in by_block.values() for part in parts]
+
+
+def _by_stage(space: Space, part: SearchedRange) -> Iterator[SearchedRange]:
+    positions = range(part.start, part.stop)
+    while positions:
+        length = bisect_right(positions, space.stage(positions.start), key=space.stage)
+        yield SearchedRange(positions.start, positions.start + length, part.bound)
+        positions = positions[length:]
 
 
 def _differences(audit: Audit, where: str, found: set[str], listed: set[str]) -> Iterator[str]:

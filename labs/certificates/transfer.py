@@ -24,8 +24,8 @@ def export_folder(folder: Path, out: Path) -> list[Audit]:
         path = out / certificate.file_name(proof)
         earlier = audit_paths([path]).audits if path.is_file() else []
         _require_sound([audit_proof(str(folder), proof), *earlier], "exported")
-        whole = merge_proofs([proof, *(audit.proof for audit in earlier)])
-        audits.append(audit_certificate(str(path), certificate.certify(whole)))
+        whole = certificate.certify(proof, *(audit.proof for audit in earlier))
+        audits.append(audit_certificate(str(path), whole))
     _require_sound(audits, "exported")
     for audit in audits:
         certificate.write(audit.proof, Path(audit.source))
@@ -50,8 +50,11 @@ def import_certificates(
     for audit in incoming:
         search_again(audit)
         _require_sound([audit], "imported")
-    for audit in incoming:
-        add_proof(folder, merge_proofs([audit.proof, _recheck_of(audit)]))
+    pieces = [merge_proofs([audit.proof, _recheck_of(audit)]) for audit in incoming]
+    if any(audit.own_witnesses for audit in incoming):
+        _require_sound(audit_checkpoints(folder, pieces), "imported")
+    for piece in pieces:
+        add_proof(folder, piece)
     problems = {audit.proof.problem for audit in incoming}
     return [audit for audit in audit_checkpoints(folder) if audit.proof.problem in problems]
 

@@ -95,7 +95,7 @@ class Space(ABC):
         return 0.0
 
     def stage(self, position: int) -> int:
-        """A searcher repeats that set-up when it moves to a position of another stage."""
+        """A searcher repeats that set-up when it moves to another stage. Stages rise with the position."""
         return 0
 
     @property

@@ -3,13 +3,13 @@
 Each function takes the `size` of the space, which fixes its blocks.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from labs.ledger.ranges import gaps, least_cover, outside
-from labs.proof import Proof, SearchedRange, Span, Witness, block_size, blocks_of
+from labs.proof import Proof, SearchedRange, Witness, block_size, blocks_of
 
 
 def is_well_formed(size: int, witness: Witness) -> bool:
@@ -58,7 +58,8 @@ def faults(size: int, witnesses: Sequence[Witness]) -> list[str]:
     if found:
         return found
     for parts in _comparable(size, witnesses):
-        for start in sorted({part.start for part in parts}):
+        # Two sums can differ only from a position at which two parts begin.
+        for start in (start for start, begun in Counter(part.start for part in parts).items() if begun > 1):
             found += [
                 f"two searches of positions {start} to {stop - 1}, under the bound {parts[0].bound}, have "
                 f"the unequal witnesses {min(counts)} and {max(counts)}"
@@ -80,21 +81,18 @@ def nodes_before(size: int, witnesses: Iterable[Witness], whole: SearchedRange) 
 
 
 def witnessed_blocks(proof: Proof) -> int:
-    """How many blocks have a witness for each position, under the bound that its range states."""
-    size, witnesses = proof.size, joined(proof.size, proof.witnesses)
-    too_low = [gap for r in proof.ranges for gap in gaps(witnesses, r.bound, r.start, r.stop)]
-    return _blocks_clear_of(size, [*outside(witnesses, 0, size), *too_low])
+    return _whole_blocks(proof, joined(proof.size, proof.witnesses))
 
 
 def double_checked_blocks(proof: Proof) -> int:
     """How many blocks consist of parts for which another run has the same count."""
-    confirmed: list[Span] = []
+    confirmed: list[Witness] = []
     for parts in _comparable(proof.size, joined(proof.size, proof.witnesses)):
         for part in parts:
             others = [other for other in parts if other.run != part.run]
             if _sums_from(part.start, others).get(part.stop) == {part.counts[0]}:
                 confirmed.append(part)
-    return _blocks_clear_of(proof.size, outside(confirmed, 0, proof.size))
+    return _whole_blocks(proof, joined(proof.size, confirmed))
 
 
 def _comparable(size: int, witnesses: Iterable[Witness]) -> Iterable[list[Witness]]:
@@ -120,7 +118,9 @@ def _sums_from(start: int, parts: Sequence[Witness]) -> dict[int, set[int]]:
     return sums
 
 
-def _blocks_clear_of(size: int, holes: Iterable[range]) -> int:
-    return len(blocks_of(size, range(size))) - len(
-        {block for hole in holes for block in blocks_of(size, hole)}
-    )
+def _whole_blocks(proof: Proof, witnesses: Sequence[Witness]) -> int:
+    """How many blocks have one of these for each position, under at least the bound that its range states."""
+    size, holes = proof.size, outside(proof.ranges, 0, proof.size)
+    holes += [gap for r in proof.ranges for gap in gaps(witnesses, r.bound, r.start, r.stop)]
+    broken = {block for hole in holes for block in blocks_of(size, hole)}
+    return len(blocks_of(size, range(size))) - len(broken)

@@ -63,7 +63,7 @@ def _records(connection: Connection) -> list[Record]:
     for key, signs in connection.execute(select(tables.sequences)):
         sequences[key].append(signs)
     for key, start, stop, bound, revision, run, counts in connection.execute(select(tables.witnesses)):
-        witnesses[key].append(Witness(start, stop, bound, revision, run, tuple(counts)))
+        witnesses[key].append(Witness(start, stop, bound, revision, run, tuple(counts)).checked())
     records = []
     for row in connection.execute(select(tables.proofs)):
         proof = Proof(

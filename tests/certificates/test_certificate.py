@@ -26,6 +26,12 @@ def test_neighbours_join_under_the_lower_bound_and_poorer_finds_go(tmp_path):
     assert round_trip(both, tmp_path) == honest.proof()
 
 
+def test_work_that_a_certificate_holds_under_a_lower_bound_is_not_counted_again():
+    early, late = honest.proof(edges=(0, 100), bound=31), honest.proof(edges=(100, 256))
+    once = certificate.certify(early, late)
+    assert certificate.certify(once.proof, early) == certificate.certify(late, once.proof) == once
+
+
 def test_a_list_above_the_optimum_stays_whole(tmp_path):
     proof = round_trip(honest.proof(edges=(0, 9, 256), bound=31), tmp_path)
     assert [(r.start, r.stop, r.bound) for r in proof.ranges] == [(0, 256, 31)]
@@ -67,6 +73,8 @@ def test_an_edited_certificate_is_not_read(tmp_path):
         ('"witnesses"', '"others"', "`witnesses` is missing"),
         ("[2560]", "[2560, null]", "`counts` must be"),
         ('"run": "a"', '"run": 1', "`run` must be"),
+        ('"run": "a"', r'"run": "\ud800"', "`run` must be short plain names"),
+        ('"revision": "plain"', '"revision": ""', "`run` must be short plain names"),
         ("labs-certificate", "something else", "not a certificate"),
         ('"n": 14', '"n": 14.5', "`n` must be a whole number"),
         ('"n": 14', '"n": 14,', "line 5"),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from labs import published, solve
+from labs import published, solve, store
 from labs.certificates import certificate
 from labs.certificates.audit import audit_proof
 from labs.certificates.refute import least_nodes
@@ -14,9 +14,10 @@ from labs.engines import space_for
 from labs.ledger import incumbents
 from labs.ledger.folder import load_proofs
 from labs.ledger.incumbents import Incumbent
-from labs.ledger.layout import Shard
+from labs.ledger.layout import Shard, checkpoint_path
 from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
+from labs.proof import block_size
 from labs.search.worker import Terms, Worker
 from tests import honest
 
@@ -102,6 +103,31 @@ def test_a_search_under_a_falling_bound_is_witnessed_and_rechecked_whole(labs, s
     assert len({witness.bound for witness in merge_proofs(load_proofs(Path("a"))).witnesses}) > 1
     labs("export", "a", "out")
     assert blocks(labs, "a", "--recheck", 1) == blocks(labs, "out", "--recheck", 1) == [every] * 3
+
+
+def test_a_block_across_two_stages_costs_the_recheck_no_witness(labs):
+    space = space_for(Problem("skew", 73), "split")
+    best, edge = published.known(space.problem).energy, space.positions(1).start
+    assert edge % block_size(space.size)
+    for bound, shard in (best + 16, Shard(space, 0, edge + 1000)), (best, Shard(space, 0, space.size)):
+        Worker(Terms(Path("a"), 30, bound)).search(shard)
+    assert blocks(labs, "a", "--recheck", 1) == [1024] * 3
+
+
+def test_a_double_check_under_a_lower_bound_is_none_of_the_proof(labs):
+    solve(27, engine="split", max_energy=21, results="a")
+    assert blocks(labs, "a", "--recheck", 1, "--record") == [16, 16, 16]
+    solve(27, engine="split", results="a")
+    assert blocks(labs, "a") == [16, 16, 0]
+
+
+def test_an_import_compares_its_recheck_with_the_folder(labs):
+    unwitnessed = honest.forge(exported(labs, "a"), lambda document: document.update(version=1))
+    wrong = certificate.read(honest.forge(exported(labs, "b"), miscount))
+    store.write(checkpoint_path(Path("c"), Shard(SPACES[1], 0, wrong.size)), [store.Record(wrong)])
+    before = load_proofs(Path("c"))
+    status, _, message = labs("import", str(unwitnessed), "c", "--recheck", "1")
+    assert (status, "unequal witnesses" in message, load_proofs(Path("c"))) == (1, True, before)
 
 
 def test_a_bound_above_that_of_the_witnesses_is_not_witnessed_and_is_rechecked(labs):

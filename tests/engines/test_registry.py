@@ -64,7 +64,8 @@ def test_a_new_engine_takes_its_own_file_and_a_line_of_the_registry(tmp_path):
         file.write(f"NUMBERINGS.append(Numbering(BruteSpace, 'ordinary', 20, {BRUTE.known_answer}))\n")
 
     def command(words, status=0):
-        return run(install.python, "-m", "labs", *words.split(), cwd=tmp_path, status=status)
+        arguments = "-m", "labs", *words.split()
+        return run(install.python, *arguments, cwd=tmp_path, env={"PYTHONPATH": ""}, status=status)
 
     command("run --cores 1 --config ordinary=14 skew=none engine=brute")
     assert_table_is_right(tmp_path / "results", PROBLEM)

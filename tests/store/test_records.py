@@ -67,6 +67,14 @@ def test_an_altered_file_is_damaged(path, change):
         store.read(path)
 
 
+@pytest.mark.parametrize("change", [{"start": "x"}, {"counts": (None,)}, {"counts": (-1,)}, {"run": ""}])
+def test_a_senseless_witness_is_damage_even_with_its_checksum(path, change):
+    witness = replace(RECORD.proof.witnesses[0], **change)
+    store.write(path, [Record(replace(RECORD.proof, witnesses=(witness,)))])
+    with pytest.raises(DamagedFile, match="a witness's"):
+        store.read(path)
+
+
 def test_each_record_has_its_own_checksum(path):
     store.write(path, [RECORD] * 3)
     execute(path, "UPDATE ranges SET bound = 99 WHERE proof_id = 2")
