@@ -73,6 +73,7 @@ def test_unequal_witnesses_fail_wherever_they_meet(labs):
     right, wrong = exported(labs, "a"), honest.forge(exported(labs, "b"), miscount)
     before = wrong.read_bytes(), load_proofs(Path("a"))
     for command in [
+        ("audit", wrong, "--recheck", 1),
         ("audit", wrong, "--recheck", 1, "--record"),
         ("audit", wrong, right),
         ("import", wrong, "a"),

@@ -2,6 +2,7 @@
 
 import random
 
+import numba
 import numpy as np
 import pytest
 
@@ -36,6 +37,11 @@ def levels(spectra, keys):
     out = np.zeros((len(keys), WIDTH), np.uint8)
     _measure(spectra, keys, out)
     return out.astype(int)
+
+
+@numba.njit
+def admit(tiles, tile, count, work):
+    return join._admit(tiles, tile, 0, count, work)
 
 
 def test_every_limit_has_its_margin(searcher):
@@ -77,17 +83,19 @@ def test_the_join_passes_the_pairs_that_its_slow_twin_passes(searcher):
     clashes, ticks, p = join.clash_table(light).reshape(256, 16), keys >> HALF_BITS, levels(streamed, keys)
     own_peaks = np.argsort(-p, kind="stable")[:, :16]
     expected, expected_nodes = set(), np.zeros(len(keys), int)
-    for members, peaks in zip(tiles.keys, tiles.peaks, strict=True):
+    for tile, (members, peaks) in enumerate(zip(tiles.keys, tiles.peaks, strict=True)):
         q, least = levels(light, members), members.min() >> HALF_BITS
         shared = peaks[:, 0]
         paid = clashes[q.min(axis=0)[shared], np.minimum(p[:, shared] // LEVELS_PER_CODE, 15)].sum(axis=1)
         codes = np.minimum(q // LEVELS_PER_CODE, 15)
         codes[:, shared] = 0
+        slacks = ((limits.budget_ticks - ticks) >> UNIT_BITS) - (least >> UNIT_BITS) - np.minimum(paid, 255)
+        admitted = admit(tiles, tile, len(keys), partners.work)
+        assert partners.work.admitted[:admitted].tolist() == np.flatnonzero(slacks >= 0).tolist()
         for i in np.flatnonzero((least - limits.tie_ticks <= ticks) & (least + ticks <= limits.budget_ticks)):
-            slack = ((limits.budget_ticks - ticks[i]) >> UNIT_BITS) - (least >> UNIT_BITS) - min(paid[i], 255)
             extra = (members >> (HALF_BITS + UNIT_BITS)) - (least >> UNIT_BITS)
             spent = extra + clashes[p[i, own_peaks[i]], codes[:, own_peaks[i]]].sum(axis=1)
-            passed = members[np.minimum(spent, 255) <= slack]
+            passed = members[np.minimum(spent, 255) <= slacks[i]]
             expected_nodes[i] += len(members) + len(passed)
             expected |= {(int(keys[i] & HALF_MASK), int(half)) for half in passed & HALF_MASK}
     assert len(expected) > 1000
