@@ -2,8 +2,12 @@ from dataclasses import replace
 
 import pytest
 
+from labs import published, sequences
+from labs.engines import space_for
 from labs.errors import CheckFailed
+from labs.ledger.folder import empty_proof
 from labs.ledger.merge import merge_proofs, result_of, results_of
+from labs.problem import Problem
 from labs.proof import SearchedRange
 from tests import honest, naive
 
@@ -18,6 +22,17 @@ def test_shards_that_cover_the_space_prove_it():
 def test_one_missing_position_or_too_low_a_bound_is_no_proof(second):
     (row,) = results_of([honest.proof(edges=(0, 100)), honest.proof(**second)])
     assert row.status == "partial"
+
+
+def test_one_missing_position_shows_in_the_largest_space():
+    space = space_for(Problem("ordinary", 80), "split")
+    best = published.known(space.problem).sequences[0]
+    proof = replace(empty_proof(space), sequences=(sequences.canonical(best),))
+    statuses = [
+        result_of([replace(proof, ranges=(SearchedRange(start, space.size, sequences.energy(best)),))]).status
+        for start in (0, 1)
+    ]
+    assert statuses == ["proved", "partial"]
 
 
 def test_a_list_is_whole_only_up_to_the_bound_that_was_searched():

@@ -77,6 +77,11 @@ def test_another_bound_or_revision_is_kept_and_not_compared(other):
     assert standing(*pieces) == (4, 0)
 
 
+def test_a_run_that_goes_on_under_a_new_revision_keeps_both_apart():
+    old, new = piece(0, 300), piece(300, SIZE, revision="2")
+    assert merge_proofs([old, new]).witnesses == old.witnesses + new.witnesses
+
+
 def test_only_whole_blocks_count():
     assert standing(piece(1, 700)) == (1, 0)
     assert standing(piece(0, 300), piece(300, SIZE, "b")) == (4, 0)
