@@ -145,8 +145,8 @@ class SkewSearcher:
             positions = positions[: (len(positions) + 3) // 4]
         matches = {tuple(pair[:: -1 if side else 1]) for pair in partners.work.candidates[:found].tolist()}
         classes = finds.owned_finds(space, map(space.signs, matches), positions, bound)
-        counts = np.zeros(BLOCKS, np.int64)
-        np.add.at(counts, ((keys & HALF_MASK) + offset) // block_size(space.size), nodes)
+        blocks = ((keys & HALF_MASK) + offset) // block_size(space.size)
+        counts = np.bincount(blocks, nodes, BLOCKS).astype(np.int64)  # exact: a step has far below 2⁵³ nodes
         # The tiles of a higher bound pass other pairs, so their nodes are no witness.
         witness = finds.take_witness(space, counts, positions) if bound == self._bound else ()
         return Step(positions.stop, int(nodes.sum()), classes, witness, REVISION)
