@@ -17,6 +17,12 @@ from tests.engines.searching import each_numbering, good_sequence
 SHORT = {"ordinary": Problem("ordinary", 18), "skew": Problem("skew", 35)}
 
 
+@pytest.fixture(autouse=True)
+def steady_rise(monkeypatch):
+    """Else the bounds would follow the clock."""
+    monkeypatch.setattr(referee, "_FALL", referee._RISE)
+
+
 @each_numbering
 def test_a_piece_lists_what_enumeration_finds_in_it(monkeypatch, entry):
     monkeypatch.setattr(referee, "OPEN_SPINS", 9)
@@ -66,7 +72,6 @@ def test_a_raised_bound_that_the_engine_refuses_is_no_fault(monkeypatch):
         return advance(self, start, stop, bound)
 
     monkeypatch.setattr(OrdinarySearcher, "advance", fussy)
-    monkeypatch.setattr(referee, "_FALL", 1.1)
     audit = audit_proof("test", honest.proof(engine="split"))
     referee.referee(audit, 60, seed=0)
     assert refused and audit.faults == [] and 0 < audit.refereed <= 9
