@@ -69,14 +69,16 @@ def test_a_false_optimum_passes_the_arithmetic_and_fails_both_searches(problem, 
 @ENGINES
 def test_a_plant_is_searched_at_many_places_in_a_range(engine):
     audit = audit_proof("test", honest.proof(Problem("ordinary", 20), engine))
-    searcher, places = audit.space.searcher(), set()
+    searcher, places, lengths = audit.space.searcher(), set(), []
 
     def advance(start, stop, bound):
         step = searcher.advance(start, stop, bound)
+        lengths.append(stop - start)
         places.update(audit.space.owner(signs) - start for signs in step.finds)
         return step
 
     plant(audit, SimpleNamespace(advance=advance), 20, seed=0)
+    assert min(lengths[::2]) >= 64 and lengths[1::2] == [1] * 20  # among its neighbours, and then alone
     assert audit.faults == [] and len(places) > 10
 
 
