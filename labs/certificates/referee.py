@@ -76,15 +76,15 @@ def referee(audit: Audit, seconds: float, seed: int) -> None:
         if found is not None:
             audit.faults += _faults(audit, piece, bound, expected, found)[:MOST_FAULTS]
             compared |= expected
-        idle, audit.refereed = idle + 1 if len(compared) == audit.refereed else 0, len(compared)
+        idle = idle + 1 if len(compared) == audit.refereed else 0
+        audit.refereed = len(compared)
         if deadline is None:
             deadline = time.monotonic() + seconds
         else:
             # A loose bound compares more classes and costs the engine dearly: it gets half of the time.
             engine_lead += (time.monotonic() - halfway) - (halfway - began)
-            ceiling = min(
-                ceiling * (_FALL if engine_lead > 0 or found is None else _RISE), space.problem.n**3
-            )
+            is_too_loose = engine_lead > 0 or found is None
+            ceiling = min(ceiling * (_FALL if is_too_loose else _RISE), space.problem.n**3)
 
 
 def _list_by_engine(piece: Piece, bound: int, deadline: float | None) -> Counter[str] | None:
