@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from labs.engines import finds
+from labs.engines import finds, space_for
 from labs.engines.registry import NUMBERINGS
+from labs.engines.tree.plan import cost_limit
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
@@ -94,3 +95,10 @@ def test_a_position_that_overflows_the_buffer_is_refused(monkeypatch, space):
 def test_a_huge_bound_lists_every_class(kind, n):
     for space in spaces(kind, n):
         assert whole_list(space, 10**30) == sorted(naive.classes(kind, n, 10**6))
+
+
+def test_the_tree_lists_a_class_whose_cost_saturates():
+    space, signs = space_for(Problem("ordinary", 16), "tree"), "+" * 16
+    owner = space.owner(signs)
+    assert cost_limit(space.problem, naive.energy(signs)) > 255
+    assert signs in search(space.searcher(), owner, owner + 1, naive.energy(signs))
