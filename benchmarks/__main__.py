@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import processes
+from benchmarks import processes, release
 from benchmarks.timing import Case, Timing
 from labs.engines import space_for
 from labs.engines.registry import current_numberings, engine_names
-from labs.engines.timed_lengths import GROWTH
+from labs.engines.timed_lengths import AGAINST_RELEASE, GROWTH
 from labs.problem import Kind, Problem
 from labs.vector import target
 
@@ -75,10 +75,25 @@ def _growth(engine: str, kind: Kind, lengths: list[int], seconds: float) -> str:
     return f"{NAMES[engine]}, {kind} {lengths[0]}…{lengths[-1]}: {base:.2f}^N"
 
 
+def _against(commit: str, problems: list[Problem], seconds: float) -> None:
+    print(f"\n## Beside {commit}\n")
+    _print_row(["problem", "share searched", "CPU seconds then", "CPU seconds now", "speed"])
+    print("|---|--:|--:|--:|--:|")
+    with release.checkout(commit) as earlier:
+        for problem in problems:
+            share, then, now = release.compare(earlier, problem, seconds)
+            _print_row(
+                [str(problem), f"{100 * share:.2g}%", _figure(then), _figure(now), f"{then / now:.2f}×"]
+            )
+
+
 def main(
     quick: Annotated[bool, typer.Option(help="Short lengths only: a minute, for a rough figure.")] = False,
     compare: Annotated[bool, typer.Option(help="Time every search on the same problems.")] = True,
     growth: Annotated[bool, typer.Option(help="Time the engines on longer and longer problems.")] = True,
+    against: Annotated[
+        str, typer.Option(metavar="COMMIT", help="Time the split searches beside this commit's, or `none`.")
+    ] = release.FIRST_RELEASE,
     seconds: Annotated[
         float, typer.Option(min=0.1, help="A longer proof is sampled for about this long.")
     ] = 10,
@@ -101,6 +116,9 @@ def main(
         _print_head("Growth with N", "of which set-up")
         fits = [_growth(*key, lengths[:2] if quick else lengths, seconds) for key, lengths in series.items()]
         print("", *(f"- {fit}" for fit in fits), sep="\n")
+    if against != "none" and not quick:
+        kinds = [kind for kind in AGAINST_RELEASE if (skew if kind == "skew" else ordinary)]
+        _against(against, [Problem(kind, n) for kind in kinds for n in AGAINST_RELEASE[kind]], seconds)
 
 
 if __name__ == "__main__":

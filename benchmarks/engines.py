@@ -19,12 +19,12 @@ def measure(case: Case) -> Timing:
     searcher.advance(0, 1, -1)
     seconds = {True: 0.0, False: 0.0}
     nodes = classes = searched = 0
-    for positions in _sample(space.size, case.share, _SAMPLES[case.problem.kind]):
+    for positions in sample(space.size, space.grain, case.share, _SAMPLES[case.problem.kind]):
         start = positions.start
         while start < positions.stop:
             began = time.process_time()
             step = searcher.advance(start, positions.stop, case.bound)
-            is_setup = step.stop == start and space.model_setup_seconds > 0
+            is_setup = step.stop == start and not step.is_partial and space.model_setup_seconds > 0
             seconds[is_setup] += time.process_time() - began
             start, nodes, classes = step.stop, nodes + step.nodes, classes + len(step.finds)
         searched += len(positions)
@@ -34,13 +34,13 @@ def measure(case: Case) -> Timing:
     )
 
 
-def _sample(size: int, share: float, count: int) -> Iterator[range]:
-    """A range at a seeded random place in each of `count` equal parts of the space."""
+def sample(size: int, grain: int, share: float, count: int) -> Iterator[range]:
+    """Whole grains at a seeded random place in each of `count` equal parts of the space."""
     if share == 1:
         yield range(size)
         return
-    chance, part = random.Random(0), size // count
-    width = max(1, round(part * share))
-    for first in range(0, count * part, part):
-        start = first + chance.randrange(part - width + 1)
-        yield range(start, start + width)
+    chance, grains = random.Random(0), size // grain
+    width = max(1, round(grains // count * share))
+    for part in range(count):
+        start = chance.randrange(grains * part // count, grains * (part + 1) // count - width + 1)
+        yield range(start * grain, (start + width) * grain)

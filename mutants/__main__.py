@@ -23,12 +23,11 @@ _TEST_FOLDERS = "ledger", "store", "search", "certificates", "engines", "test_so
 
 
 def kernels_using(file: str) -> list[str]:
-    """The indices of the numberings whose searches run code of this file."""
+    """The indices of the numberings whose searches run code of this file, the current ones first."""
     package = ".".join(Path(file).parent.parts)
     is_shared = package in ("labs.vector", "labs.engines")
-    return [
-        str(i) for i, e in enumerate(NUMBERINGS) if is_shared or e.space.__module__.startswith(package + ".")
-    ]
+    ordered = sorted(enumerate(NUMBERINGS), key=lambda pair: not pair[1].current)
+    return [str(i) for i, e in ordered if is_shared or e.space.__module__.startswith(package + ".")]
 
 
 def first_failure(mutant: Mutant, copy: Path) -> str:

@@ -54,7 +54,7 @@ def draw_orders() -> None:
 def draw_spectra() -> None:
     space = SkewSplitSpace(Problem("skew", 59))
     spins = labs.spins(labs.solve(59, skew=True).sequences[0])[space.problem.n // 2 :]
-    p, q = ((spins[side::2] @ np.array(space.basis(side))) ** 2 for side in (0, 1))
+    p, q = ((spins[side::2] @ np.array(space.halves.basis(side))) ** 2 for side in (0, 1))
     with style.figure(7, 2.5) as figure:
         axes = figure.subplots()
         axes.bar(range(len(p)), p, color=style.BLUE, label="p, from side 0")

@@ -10,6 +10,7 @@ from typing import TypeVar
 from labs.certificates.audit import MOST_FAULTS, Audit, class_of, energy_of
 from labs.engines import Searcher, Space
 from labs.engines.finds import all_steps, find_plant
+from labs.errors import BadInput
 from labs.heuristic import step_seconds
 from labs.heuristic.starts import random_start
 from labs.heuristic.walks import walk
@@ -121,7 +122,12 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     for signs in track(ordered, "plant"):
         energy, positions = energy_of(signs), space.stretch(space.owner(signs), chance)
-        if not find_plant(searcher, space, positions, signs):
+        try:
+            found = find_plant(searcher, space, positions, signs)
+        except BadInput:  # the lists of a proof would not fit under this plant's energy
+            patch = space.patch(signs, chance)
+            found, positions = find_plant(patch.searcher(), space, patch.positions, signs), patch.positions
+        if not found:
             where = f"the search of positions {positions.start} to {positions.stop - 1}"
             audit.faults.append(f"{where} loses the planted sequence {signs}")
         if audit.omits(signs):

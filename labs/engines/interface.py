@@ -27,6 +27,8 @@ class Step:
     """
     revision: str = ""
     """Any change to a kernel that changes its nodes takes a new one."""
+    is_partial: bool = False
+    """It covers no position, and yet is no set-up: it has begun positions that a later step will cover."""
 
     def witnesses(self, start: int, bound: int, run: str) -> tuple[Witness, ...]:
         """One, or none."""
@@ -93,6 +95,11 @@ class Space(ABC):
     def model_setup_seconds(self) -> float:
         """What each new searcher spends, on the nominal core, before it covers a position."""
         return 0.0
+
+    @property
+    def grain(self) -> int:
+        """A timed sample must cover this many positions in a row, from a multiple of it."""
+        return 1
 
     def stage(self, position: int) -> int:
         """A searcher repeats that set-up when it moves to another stage. Stages rise with the position."""

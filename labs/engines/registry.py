@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from labs.engines import known_answers
 from labs.engines.interface import Space
 from labs.engines.known_answers import KnownAnswer, Plants
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
-from labs.engines.split_skew.space import SkewSplitSpace
+from labs.engines.split_ordinary.space import HeadSplitSpace, OrdinarySplitSpace
+from labs.engines.split_skew.space import PeakSplitSpace, SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Kind, Problem
@@ -54,8 +54,17 @@ class Numbering:
 NUMBERINGS = [
     Numbering(TreeSpace, "ordinary", 72, known_answers.ORDINARY, known_answers.ORDINARY_TREE),
     Numbering(TreeSpace, "skew", 129, known_answers.SKEW, known_answers.SKEW_TREE),
-    Numbering(OrdinarySplitSpace, "ordinary", 80, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT),
-    Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT),
+    Numbering(
+        OrdinarySplitSpace,
+        "ordinary",
+        80,
+        known_answers.ORDINARY,
+        known_answers.ORDINARY_SPLIT,
+        current=False,
+    ),
+    Numbering(HeadSplitSpace, "ordinary", 96, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT_2),
+    Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
+    Numbering(PeakSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
 ]
 
 

@@ -15,3 +15,5 @@ GROWTH: dict[tuple[str, Kind], list[int]] = {
     ("split", "skew"): [89, 101, 107, 113, 119],
 }
 """The lengths to which `make bench` fits the growth of the cost."""
+AGAINST_RELEASE: dict[Kind, list[int]] = {"ordinary": [56, 57, 66, 68, 69], "skew": [113, 125]}
+"""The lengths at which `make bench` times the split searches beside those of an earlier commit."""

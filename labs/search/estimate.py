@@ -4,9 +4,10 @@ import math
 import random
 import statistics
 import time
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from labs.engines import Searcher, Space
 
@@ -32,14 +33,38 @@ def estimate(
     seed: int = 0,
     clock: Callable[[], float] = time.process_time,
 ) -> Estimate:
-    """Cut the space into equal strata, and search from a random position of each for a share of `seconds`."""
+    """Cut the space into equal strata, and search from a random position of each for a share of `seconds`.
+
+    Each stage has its set-up, so of more than two, one from either half of the space stands for that half.
+    """
     chance = random.Random(seed)
-    count = min(STRATA, space.size, max(8, int(seconds / _SHORTEST_SAMPLE_SECONDS) // 8 * 8))
-    sampler = _Sampler(searcher, bound, seconds / count, clock)
-    strata = [range(space.size * i // count, space.size * (i + 1) // count) for i in range(count)]
-    costs = [sampler.cost_of(stratum, chance.choice(stratum)) for stratum in strata]
+    shortest = max(_SHORTEST_SAMPLE_SECONDS, space.model_seconds * space.grain / space.size)
+    count = min(STRATA, max(8, int(seconds / shortest) // 8 * 8))
+    sampler = _Sampler(searcher, bound, seconds / count, clock, width=space.grain)
+    regions = [range(space.size)]
+    if space.stage(space.size - 1) >= 2:
+        regions = [_stage_of(space, chance.choice(half)) for half in _cut(regions[0], 2, 1)]
+    strata = [stratum for region in regions for stratum in _cut(region, count // len(regions), space.grain)]
+    scale = space.size / sum(map(len, regions))
+    costs = [scale * sampler.cost_of(stratum, chance.choice(stratum[:: space.grain])) for stratum in strata]
     variance = sum(_variances(space, strata, costs)) * (1 - sampler.positions / space.size)
+    if len(regions) > 1:  # the difference of the two is all that shows how stages vary
+        variance = max(variance, (sum(costs[: count // 2]) - sum(costs[count // 2 :])) ** 2)
     return Estimate(sum(costs), math.sqrt(variance), sampler.setup_seconds, sampler.positions)
+
+
+def _stage_of(space: Space, position: int) -> range:
+    positions, stage = range(space.size), space.stage(position)
+    return range(
+        bisect_left(positions, stage, key=space.stage), bisect_right(positions, stage, key=space.stage)
+    )
+
+
+def _cut(positions: range, count: int, grain: int) -> list[range]:
+    """At most `count` parts, of whole grains."""
+    grains = -(-len(positions) // grain)
+    edges = sorted({grains * i // count * grain for i in range(count + 1)})
+    return [positions[start:stop] for start, stop in pairwise(edges)]
 
 
 def _variances(space: Space, strata: list[range], costs: list[float]) -> Iterator[float]:
@@ -78,10 +103,10 @@ class _Sampler:
             position = positions.start
             while position < positions.stop:
                 began = self.clock()
-                reached = self.searcher.advance(position, positions.stop, self.bound).stop
-                if reached == position:
+                step = self.searcher.advance(position, positions.stop, self.bound)
+                if step.stop == position and not step.is_partial:
                     self.setup_seconds += self.clock() - began
                 else:
                     spent += self.clock() - began
-                position = reached
+                position = step.stop
         return spent

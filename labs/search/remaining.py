@@ -88,13 +88,16 @@ def unsearched_in(proof: Proof, bound: int | None) -> Unsearched:
 def _quickest(problem: Problem, engine: str, begun: Iterable[Unsearched]) -> list[Unsearched]:
     """One search for each engine that must finish.
 
-    Work under an older numbering is finished if that is quicker than a new search. So is that of another
-    engine, where the setting leaves the choice open.
+    An engine finishes the work that it has begun, under whichever numbering. That of another engine is
+    finished if it is quicker than a new search, where the setting leaves the choice open.
     """
     fresh = [Unsearched(space, [range(space.size)]) for space in spaces_for(problem, engine)]
     allowed = [search for search in begun if engine in (AUTO, BOTH, search.space.engine)]
+    under_way = [search for search in allowed if search.positions < search.space.size]
+    busy = {search.space.engine for search in under_way}
+    others = [search for search in (*allowed, *fresh) if search.space.engine not in busy]
     by_engine: dict[str, Unsearched] = {}
-    for search in sorted([*allowed, *fresh], key=lambda search: search.model_seconds):
+    for search in sorted([*under_way, *others], key=lambda search: search.model_seconds):
         by_engine.setdefault(search.space.engine, search)
     return list(by_engine.values())[: engines_needed(engine)]
 

@@ -85,6 +85,19 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 
 @operation
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Start to bring `array[index]` into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
+        pointer = address(context, builder, signature, values, context.get_value_type(array.dtype))
+        for_reading, every_cache, data = map(ir.IntType(32), (0, 3, 1))
+        pointer = builder.bitcast(pointer, cgutils.voidptr_t)
+        call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, for_reading, every_cache, data)
+
+    return types.none(array, index), emit
+
+
+@operation
 def full(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
     vector = VectorType(dtype.instance_type, lanes.literal_value)
 
@@ -198,11 +211,12 @@ minus_product = _with_product(negated=True)
 
 @operation
 def add_saturated(_: Any, left: Any, right: Any) -> Any:
-    """The sum of unsigned lanes, held at their largest value."""
+    """The sum of integer lanes, held within their range."""
 
     def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
         other = spread(context, builder, values[1], right, left)
-        return call(builder, f"llvm.uadd.sat.{suffix(left.llvm)}", left.llvm, values[0], other)
+        name = f"llvm.{'s' if left.is_signed else 'u'}add.sat.{suffix(left.llvm)}"
+        return call(builder, name, left.llvm, values[0], other)
 
     return left(left, right), emit
 

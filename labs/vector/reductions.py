@@ -31,14 +31,14 @@ def _smaller(builder: Any, left: Any, right: Any) -> Any:
 
 
 @operation
-def fold(_: Any, floats: Any, parts: Any) -> Any:
+def fold(_: Any, value: Any, parts: Any) -> Any:
     """The sum of the equal parts of a vector."""
-    lanes = floats.lanes // parts.literal_value
+    lanes = value.lanes // parts.literal_value
 
     def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return _combine(builder, values[0], lanes, builder.fadd)
+        return _combine(builder, values[0], lanes, builder.fadd if value.is_float else builder.add)
 
-    return VectorType(floats.dtype, lanes)(floats, parts), emit
+    return VectorType(value.dtype, lanes)(value, parts), emit
 
 
 @operation

@@ -145,3 +145,22 @@ def store_chosen(_: Any, array: Any, index: Any, words: Any, choice: Any) -> Any
             pointer = builder.gep(pointer, [builder.ctpop(bits)])
 
     return types.none(array, index, words, types.int64), emit
+
+
+@operation
+def transposed(_: Any, matrix: Any) -> Any:
+    """32 rows of 16 bytes, as 16 rows of 32."""
+
+    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        # x86 interleaves each 16 bytes of a register apart, so rows r and r + 16 share one.
+        rows = [
+            pick(builder, values[0], [*range(at, at + 16), *range(at + 256, at + 272)])
+            for at in range(0, 256, 16)
+        ]
+        low = [half + byte + row for half in (0, 16) for byte in range(8) for row in (0, 32)]
+        for _round in range(4):
+            pairs = zip(rows[:8], rows[8:], strict=True)
+            rows = [pick(builder, x, [lane + at for lane in low], y) for x, y in pairs for at in (0, 8)]
+        return _join(builder, rows)
+
+    return matrix(matrix), emit

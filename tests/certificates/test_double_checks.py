@@ -17,7 +17,7 @@ from labs.ledger.incumbents import Incumbent
 from labs.ledger.layout import Shard, checkpoint_path
 from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
-from labs.proof import block_size
+from labs.proof import block_size, blocks_of
 from labs.search.worker import Terms, Worker
 from tests import honest
 
@@ -44,13 +44,17 @@ def blocks(labs, *arguments):
     return [json.loads(output)["proofs"][0][f"{key}blocks"] for key in ("", "witnessed_", "double_checked_")]
 
 
+def block_count(space):
+    return len(blocks_of(space.size, range(space.size)))
+
+
 def miscount(document):
     document["witnesses"][0]["counts"][2] += 1
 
 
 @each_space
 def test_a_second_run_is_a_double_check_and_a_copy_is_not(labs, space):
-    first, second, every = exported(labs, "a", space), exported(labs, "b", space), space.size // 256
+    first, second, every = exported(labs, "a", space), exported(labs, "b", space), block_count(space)
     assert blocks(labs, first, first, "a") == [every, every, 0]
     assert blocks(labs, first, second) == blocks(labs, first, "--recheck", 1) == [every, every, every]
     for path, double_checked in (first, 0), (second, every):
@@ -95,7 +99,7 @@ def test_the_work_of_another_revision_is_rechecked_by_its_classes_alone(labs):
 
 @each_space
 def test_a_search_under_a_falling_bound_is_witnessed_and_rechecked_whole(labs, space):
-    problem, worker, every = space.problem, Worker(Terms(Path("a"), 30)), space.size // 256
+    problem, worker, every = space.problem, Worker(Terms(Path("a"), 30)), block_count(space)
     loose = published.known(problem).energy + 6 * problem.energy_step
     best, *_, poor = solve(problem.n, skew=problem.skew, max_energy=loose).sequences
     for signs, shard in (poor, Shard(space, 0, 300)), (best, Shard(space, 300, space.size)):

@@ -1,6 +1,7 @@
 """The self-test, which also holds each witness to one value on every vector target."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from labs.engines.split_ordinary import weights
 from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.errors import CheckFailed
 from labs.problem import Problem
+from labs.proof import block_size
 from labs.search import selftest
 from tests.engines.searching import each_numbering, good_sequence
 
@@ -34,7 +36,8 @@ def test_the_plants_reach_the_limit_with_each_parity_and_are_no_optima(entry):
     problems = [Problem(entry.kind, len(signs)) for signs in plants]
     assert max(problems).n == entry.longest
     assert {problem.free_spins % 2 for problem in problems} == {0, 1}
-    assert all(sequences.energy(s) > published.known(p).energy for s, p in zip(plants, problems, strict=True))
+    for signs, known in zip(plants, map(published.known, problems), strict=True):
+        assert known is None or sequences.energy(signs) > known.energy
 
 
 @each_numbering
@@ -84,8 +87,14 @@ def test_the_witness_of_a_block_is_its_nodes_however_it_is_cut(entry):
         runs = map(range, edges, edges[1:])
         return sum(step.nodes for run in runs for _, step in all_steps(searcher, run, bound))
 
-    counts = [count for _, step in all_steps(searcher, range(2600, 3328), bound) for count in step.counts]
-    assert counts == [nodes(2600, 2601, 2816), nodes(2816, 2899, 3000, 3072), nodes(3072, 3328)]
+    def at(*blocks):
+        return [int(block * block_size(space.size)) for block in blocks]
+
+    counts = Counter()
+    for start, step in all_steps(searcher, range(*at(10.2, 13)), bound):
+        counts.update(dict(enumerate(step.counts, start // block_size(space.size))))
+    counts = [counts[block] for block in (10, 11, 12)]
+    assert counts == [nodes(*at(10.2, 10.21, 11)), nodes(*at(11, 11.3, 11.7, 12)), nodes(*at(12, 13))]
     assert min(counts) > 0
 
 
@@ -95,7 +104,7 @@ def test_no_weight_depends_on_the_last_digits_of_a_cosine(monkeypatch):
 
     def tables(error, cosine=np.cos):
         monkeypatch.setattr(np, "cos", lambda angles: cosine(angles) * (1 + error))
-        guesses = (guess for space in spaces for guess in weights.make_weights(space).guesses)
+        guesses = (weights.make_weights(space, tier).guess for space in spaces for tier in weights.TIERS)
         return [(guess.to_power.tobytes(), guess.from_excess.tobytes()) for guess in guesses]
 
     assert tables(-(2**-50)) == tables(2**-50) != tables(2**-30)

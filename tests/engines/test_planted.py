@@ -14,7 +14,9 @@ LENGTHS = {
     ("tree-1", "ordinary"): [31, 32, 33, 47, 48, 49, 63, 64, 65, 66, 71, 72],
     ("tree-1", "skew"): [61, 63, 65, 95, 97, 125, 127, 129],
     ("split-ordinary-1", "ordinary"): [*range(21, 81)],
-    ("split-skew-1", "skew"): [*range(43, 142, 2)],
+    ("split-ordinary-2", "ordinary"): [*range(22, 81, 2), *range(81, 97)],
+    ("split-skew-1", "skew"): [43, 63, 65, 95, 97, 127, 129, 139, 141],
+    ("split-skew-2", "skew"): [*range(43, 162, 2)],
 }
 
 

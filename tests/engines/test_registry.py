@@ -114,19 +114,16 @@ def begin_then_supersede(tmp_path, monkeypatch):
     return begin
 
 
-@pytest.mark.parametrize(("share", "numbering"), [(0.75, "brute-1"), (0.25, "brute-2")])
-def test_work_under_a_superseded_numbering_is_finished_if_that_is_quicker(
-    tmp_path, begin_then_supersede, share, numbering
-):
+@pytest.mark.parametrize("share", [0.75, 0.1])
+def test_work_under_a_superseded_numbering_is_finished_under_it(tmp_path, begin_then_supersede, share):
     begin_then_supersede(share)
     assert space_for(PROBLEM, "brute").numbering == "brute-2"
     (search,) = survey(tmp_path, pytest.fail)[PROBLEM].remaining().searches
-    assert search.space.numbering == numbering
+    assert search.space.numbering == "brute-1"
 
     result = labs.solve(PROBLEM.n, results=tmp_path)
     assert (result.status, set(result.sequences)) == ("proved", naive.classes("ordinary", 14, 19))
-    if numbering == "brute-1":
-        assert_searched_once(tmp_path, space_named(PROBLEM, numbering))
+    assert_searched_once(tmp_path, space_named(PROBLEM, "brute-1"))
 
 
 def test_two_numberings_of_one_engine_neither_add_up_nor_count_as_both(begin_then_supersede):

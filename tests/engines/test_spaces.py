@@ -38,6 +38,8 @@ DIGESTS = {
     ("tree-1", "skew"): "d2e247deedc9079c",
     ("split-ordinary-1", "ordinary"): "8b2c38447f419d29",
     ("split-skew-1", "skew"): "b41d5f540276c04c",
+    ("split-ordinary-2", "ordinary"): "bd61ffd8700c0ab9",
+    ("split-skew-2", "skew"): "0cd80be391354264",
 }
 
 
@@ -61,6 +63,6 @@ def test_a_length_past_the_limit_is_refused(engine, kind):
         space_for(Problem(kind, LONGEST[engine, kind] + 2), engine)
 
 
-@pytest.mark.parametrize("problem", [Problem("ordinary", 44), Problem("ordinary", 80), Problem("skew", 75)])
+@pytest.mark.parametrize("problem", [Problem("ordinary", 44), Problem("ordinary", 96), Problem("skew", 75)])
 def test_auto_is_the_split_search_wherever_time_matters(problem):
     assert space_for(problem, "auto").engine == "split"

@@ -7,6 +7,7 @@ import pytest
 from labs.vector.lanes import (
     BYTE_LANES,
     WORD_LANES,
+    add_saturated,
     load,
     minus_product,
     plus_product,
@@ -15,7 +16,7 @@ from labs.vector.lanes import (
     to_bits,
 )
 from labs.vector.reductions import any_at_most
-from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
+from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table, transposed
 from labs.vector.target import FUSES
 
 MANY = 4 * BYTE_LANES
@@ -62,6 +63,23 @@ def test_chosen_words_are_stored_side_by_side(generator):
         keep_small(words, limit, out)
         assert out[: 1 + (words <= limit).sum()].tolist() == [5555, *words[words <= limit]]
         assert out[65:].tolist() == [5555] * 5
+
+
+def test_a_matrix_of_bytes_is_transposed(generator):
+    transpose = numba.njit(lambda matrix, out: store(out, (0, 0), transposed(load(matrix, (0, 0), 512))))
+    matrix, out = generator.integers(256, size=(32, 16), dtype=np.uint8), np.zeros((16, 32), np.uint8)
+    transpose(matrix, out)
+    assert (out == matrix.T).all()
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.int16])
+def test_a_saturated_sum_stays_within_its_type(generator, dtype):
+    add = numba.njit(lambda x, y: store(x, 0, add_saturated(load(x, 0, MANY), load(y, 0, MANY))))
+    limits = np.iinfo(dtype)
+    x, y = generator.integers(limits.min, limits.max, (2, MANY), dtype)
+    expected = np.clip(x.astype(int) + y, limits.min, limits.max)
+    add(x, y)
+    assert (x == expected).all()
 
 
 def test_one_small_lane_is_seen_wherever_it_is():

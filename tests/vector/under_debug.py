@@ -6,13 +6,12 @@ import pytest
 
 from labs.engines import finds
 from labs.engines.split_ordinary import invariants as ordinary_invariants
-from labs.engines.split_ordinary.forms import COLUMNS
+from labs.engines.split_ordinary.forms import COLUMNS, ROOTS
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
-from labs.engines.split_ordinary.walk import DEAD
-from labs.engines.split_skew import invariants as skew_invariants
-from labs.engines.split_skew import searcher as skew_searcher
-from labs.engines.split_skew.space import SkewSplitSpace
-from labs.engines.split_skew.spectra import HALF_BITS
+from labs.engines.split_ordinary.walk import LIMIT, LOW_SQUARES
+from labs.engines.split_skew import join as skew_join
+from labs.engines.split_skew import lists as skew_lists
+from labs.engines.split_skew.space import PeakSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.heuristic import search as local_search
@@ -120,7 +119,7 @@ def test_the_tree_sees_an_interval_that_has_wrapped_around():
 def test_the_ordinary_kernel_checks_its_batches():
     searcher = OrdinarySplitSpace(Problem("ordinary", 30)).searcher()
     searcher._work.margins.words[:] = 30_000
-    with pytest.raises(AssertionError, match="an empty lane would pass"):
+    with pytest.raises(AssertionError, match="a balance could wrap"):
         search(searcher, 1000, 1008, 59)
 
 
@@ -139,60 +138,58 @@ def check_batch(forms, walk):
         ("pivots", 4, lambda _: 0.1, "a pivot is too small"),
         ("rows", (9, 2), lambda x: x + 0.05, "further from A than the margin allows"),
         ("slopes", (), lambda x: x + 1, "the scale is off its grid"),
-        ("limits", 1, lambda _: DEAD, "an empty lane would pass"),
-        ("low_squares", (2, 1), lambda _: 413, "a sum could overflow"),
+        ("terms", (1, LIMIT), lambda _: 12_000, "a balance could wrap"),
+        ("terms", (2, LOW_SQUARES + 1), lambda _: 413, "a sum could overflow"),
     ],
 )
 def test_each_invariant_of_the_ordinary_split_can_fail(name, index, change, complaint):
     searcher = OrdinarySplitSpace(Problem("ordinary", 30)).searcher()
     search(searcher, 1000, 1001, 59)
-    forms, walk = searcher._work.forms, searcher._work.walks[searcher._work.tiers[0]]
+    forms, walk = searcher._work.forms, searcher._work.walk
     check_batch(forms, walk)
-    lanes = getattr(forms if name in forms._fields else walk, name)[index]
+    array = getattr(forms if name in forms._fields else walk, name)
+    lanes = (array.reshape(-1, LIMIT + 1, ROOTS) if name == "terms" else array)[index]
     lanes[-1] = change(lanes[-1])
     with pytest.raises(AssertionError, match=complaint):
         check_batch(forms, walk)
 
 
-SKEW_SPACE, SKEW_BOUND = SkewSplitSpace(Problem("skew", 75)), 341
+SKEW_SPACE, SKEW_BOUND = PeakSplitSpace(Problem("skew", 75)), 341
 
 
 @pytest.mark.parametrize("faulty_side", [0, 1])
 def test_the_skew_searcher_checks_the_loads_of_both_sides(monkeypatch, faulty_side):
-    def faulty_spectra(space, side, budget):
-        spectra = make_spectra(space, side, budget)
-        spectra.inner_by_frequency[:] *= 1.01 if side == faulty_side else 1
+    def faulty_spectra(halves, side):
+        spectra = make_spectra(halves, side)
+        spectra.floats[0] *= 1.01 if side == faulty_side else 1
         return spectra
 
-    searcher, make_spectra = SKEW_SPACE.searcher(), skew_searcher.make_spectra
-    monkeypatch.setattr(skew_searcher, "make_spectra", faulty_spectra)
+    searcher, make_spectra = SKEW_SPACE.searcher(), skew_lists.make_spectra
+    monkeypatch.setattr(skew_lists, "make_spectra", faulty_spectra)
     with pytest.raises(AssertionError, match="a load is further off"):
         search(searcher, 1000, 2000, SKEW_BOUND)
 
 
 @pytest.mark.parametrize(
-    ("name", "index", "value", "complaint"),
-    [
-        ("least_ticks", 0, 1 << 27, "overstates a load"),
-        ("extra_units", (0, 0), 255, "overstates a load"),
-        ("codes", (0, 0), 255, "overstates a code"),
-        ("peaks", (0, 0, 1), 255, "overstates a shared peak"),
-        ("peaks", 0, (3, 1), "would count twice"),
-    ],
+    ("name", "change", "complaint"),
+    [("keys", lambda keys: keys[::-1].copy(), "not sorted"), ("codes", lambda _: 255, "overstates a code")],
 )
-def test_each_invariant_of_the_tiles_can_fail(monkeypatch, name, index, value, complaint):
-    def faulty_tiles(spectra, keys):
-        tiles = yield from make_tiles(spectra, keys)
-        getattr(tiles, name)[index] = value
-        return tiles
-
-    searcher, make_tiles = SKEW_SPACE.searcher(), skew_searcher.make_tiles
-    monkeypatch.setattr(skew_searcher, "make_tiles", faulty_tiles)
+def test_each_invariant_of_a_band_can_fail(name, change, complaint):
+    searcher = SKEW_SPACE.searcher()
+    search(searcher, 0, 1 << 18, SKEW_BOUND)
+    array = getattr(searcher._lists.bands[0], name)
+    array[:] = change(array)
     with pytest.raises(AssertionError, match=complaint):
-        search(searcher, 0, 1, SKEW_BOUND)
+        search(searcher, 0, 1 << 18, SKEW_BOUND)
 
 
-def test_unsorted_keys_are_refused():
-    spectra = skew_searcher.make_spectra(SKEW_SPACE, 0, SKEW_SPACE.budget(SKEW_BOUND))
-    with pytest.raises(AssertionError, match="not sorted"):
-        skew_invariants.check_keys(SKEW_SPACE, 0, spectra, np.array([2, 1]) << HALF_BITS, SKEW_BOUND)
+def test_a_light_half_that_is_in_no_tile_is_seen(monkeypatch):
+    def faulty_join(batch, tiles, *others):
+        result = join(batch, tiles, *others)
+        tiles.members[0] = tiles.members[1]
+        return result
+
+    searcher, join = SKEW_SPACE.searcher(), skew_join.join
+    monkeypatch.setattr(skew_join, "join", faulty_join)
+    with pytest.raises(AssertionError, match="in no tile"):
+        search(searcher, 0, 1 << 18, SKEW_BOUND)

@@ -69,7 +69,7 @@ def test_a_gap_fails_the_merge(tmp_path):
 
 def test_a_shard_declares_what_the_model_gives_it():
     def of(n, stop):
-        return needs.of_shard(SimpleNamespace(kind="skew", n=n, numbering="split-skew-1", start=0, stop=stop))
+        return needs.of_shard(SimpleNamespace(kind="skew", n=n, numbering="split-skew-2", start=0, stop=stop))
 
-    assert of(131, 2**30).minutes > of(131, 2**26).minutes > of(75, 1).minutes > needs.START_MINUTES
+    assert of(131, 2**42).minutes > of(131, 2**26).minutes > of(75, 1).minutes > needs.START_MINUTES
     assert 2000 > of(131, 1).memory_mb > of(75, 1).memory_mb

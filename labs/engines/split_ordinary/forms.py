@@ -18,7 +18,6 @@ from labs.vector.lanes import (
     FLOAT_LANES,
     convert,
     full,
-    item,
     joined,
     load,
     maximum,
@@ -28,7 +27,7 @@ from labs.vector.lanes import (
     square_root,
     store,
 )
-from labs.vector.memory import Array, aligned, zeros
+from labs.vector.memory import Array, zeros
 from labs.vector.reductions import fold
 from labs.vector.values import Vector
 
@@ -45,8 +44,6 @@ class Forms(NamedTuple):
 
     length: int
     """N."""
-    entry_offsets: Array
-    """[depth, depth, 2]. For the spins v_i and v_j at those depths: ROOTS · |i − j| and ROOTS · (i + j)."""
     roots: Array
     """[ROOTS]. The position in each lane."""
     u: Array
@@ -58,7 +55,7 @@ class Forms(NamedTuple):
     multipliers: Array
     """[j, ROOTS]. λ_j."""
     lag_terms: Array
-    """[j, ROOTS]. a_j + λ_j, the part of A that depends on the lag."""
+    """[COLUMNS + j, ROOTS], flat. a_j + λ_j, the part of A that depends on the lag."""
     pivot_ratios: Array
     """[depth, ROOTS]. The σ² / ‖r‖ to use."""
     rows: Array
@@ -70,17 +67,15 @@ class Forms(NamedTuple):
 
 
 def make_forms(space: OrdinarySplitSpace) -> Forms:
-    n = space.v_spins
-    i, j = np.meshgrid(np.pad(space.walk_order, (0, COLUMNS)), space.walk_order)
+    n = space.slots
     return Forms(
         length=space.problem.n,
-        entry_offsets=aligned(np.stack([abs(i - j), i + j], axis=2) * ROOTS, np.uint16),
         roots=zeros(ROOTS, np.int64),
         u=zeros((space.u_spins + 2 * COLUMNS, ROOTS), np.float32),
         u_autocorrelation=zeros((n + COLUMNS, ROOTS), np.float32),
         u_convolution=zeros((2 * n + COLUMNS, ROOTS), np.float32),
         multipliers=zeros((n + COLUMNS, ROOTS), np.float32),
-        lag_terms=zeros((n, ROOTS), np.float32),
+        lag_terms=zeros((COLUMNS + n) * ROOTS, np.float32),
         pivot_ratios=zeros((n, ROOTS), np.float32),
         rows=zeros((n + 1, n + COLUMNS, ROOTS), np.float32),
         pivots=zeros((n, ROOTS), np.float32),
@@ -89,8 +84,19 @@ def make_forms(space: OrdinarySplitSpace) -> Forms:
 
 
 @inlined
-def v_spins(forms: Forms) -> int:
+def slots(forms: Forms) -> int:
     return len(forms.pivots)
+
+
+@inlined
+def gaps(forms: Forms) -> int:
+    """How many slots v leaves empty: 1 for even N, and else 0."""
+    return 1 - forms.length % 2
+
+
+@inlined
+def v_spins(forms: Forms) -> int:
+    return slots(forms) - gaps(forms)
 
 
 @inlined
@@ -127,7 +133,7 @@ def correlate(forms: Forms) -> None:
 
     A strip of sums runs over the ends of u, into zeros that add nothing.
     """
-    u, spins, odd = forms.u, forms.length // 2, forms.length % 2
+    u, spins = forms.u, forms.length // 2
     roots = load(forms.roots, 0, ROOTS)
     for j in range(spins):
         store(u, (COLUMNS + j, 0), 1 - 2 * convert(convert((roots >> j) & 1, np.int32), np.float32))
@@ -137,9 +143,9 @@ def correlate(forms: Forms) -> None:
         for j in range(COLUMNS, COLUMNS + spins - lag):
             total = plus_product(total, repeat(at(u, j), COLUMNS), load(u, (j + lag, 0), COLUMN_LANES))
         store(forms.u_autocorrelation, (lag, 0), total)
-    # h = Σ u_j u_{m−j}. For odd N, v_i is spin 2i and u_j spin 2j + 1, so m = index − 1. Else m = index + 1.
-    for index in range(0, 2 * v_spins(forms) - 1, COLUMNS):
-        m, total = index + 1 - 2 * odd, zero_strip()
+    # h = Σ u_j u_{m−j}. Slot i is at 2i and u_j at 2j + 1, so m = index − 1.
+    for index in range(0, 2 * slots(forms) - 1, COLUMNS):
+        m, total = index - 1, zero_strip()
         for j in range(max(0, m - spins + 1), min(m + COLUMNS, spins)):
             partners = load(u, (COLUMNS + m - j, 0), COLUMN_LANES)
             total = plus_product(total, repeat(at(u, COLUMNS + j), COLUMNS), partners)
@@ -147,17 +153,24 @@ def correlate(forms: Forms) -> None:
 
 
 @inlined
-def matrix_entry(forms: Forms, row: int, column: int) -> Vector:
-    """The entry of A for two depths. The offsets count floats from the start of each array."""
-    lag = item(forms.entry_offsets, (row, column, 0))
-    index_sum = item(forms.entry_offsets, (row, column, 1))
-    return load(forms.lag_terms, (0, lag), ROOTS) + load(forms.u_convolution, (0, index_sum), ROOTS)
+def slot_at(forms: Forms, depth: int) -> int:
+    return slots(forms) - 1 - (depth >> 1) if depth & 1 else depth >> 1
+
+
+@inlined
+def _two_entries(forms: Forms, i: int, j: int) -> Vector:
+    """A_ij for the slot j, and for its mirror image. Slot i lies between them, or the entry is not used."""
+    mirror, lags, h = slots(forms) - 1 - j, forms.lag_terms, forms.u_convolution
+    left = load(lags, (COLUMNS + i - j) * ROOTS, ROOTS) + load(h, (0, (i + j) * ROOTS), ROOTS)
+    return joined(
+        left, load(lags, (COLUMNS + mirror - i) * ROOTS, ROOTS) + load(h, (0, (i + mirror) * ROOTS), ROOTS)
+    )
 
 
 @inlined
 def _matrix_strip(forms: Forms, row: int, column: int) -> Vector:
-    low = joined(matrix_entry(forms, row, column), matrix_entry(forms, row, column + 1))
-    return joined(low, joined(matrix_entry(forms, row, column + 2), matrix_entry(forms, row, column + 3)))
+    i, j = slot_at(forms, row), column >> 1
+    return joined(_two_entries(forms, i, j), _two_entries(forms, i, j + 1))
 
 
 @inlined
@@ -179,9 +192,13 @@ def _complete_square(forms: Forms, depth: int) -> None:
 @subroutine
 def factor(forms: Forms) -> None:
     """Complete one square after another in A, from the deepest spin up. Two rows share each load."""
-    rows, n = forms.rows, v_spins(forms)
+    rows, n = forms.rows, slots(forms)
     for lag in range(n):
-        store(forms.lag_terms, (lag, 0), at(forms.u_autocorrelation, lag) + at(forms.multipliers, lag))
+        store(
+            forms.lag_terms,
+            (COLUMNS + lag) * ROOTS,
+            at(forms.u_autocorrelation, lag) + at(forms.multipliers, lag),
+        )
     for first in range(n - 1, 0, -2):
         second = first - 1
         # Each finished square left −(ρ·y)² behind, which takes ρ_i ρ_j off the entry A_ij.

@@ -5,13 +5,13 @@ The debug mode checks each batch, one lane at a time and in doubles.
 
 import numpy as np
 
-from labs.engines.split_ordinary.forms import COLUMNS, LEAST_PIVOT_SQUARE, ROOTS, Forms, v_spins
+from labs.engines.split_ordinary.forms import COLUMNS, LEAST_PIVOT_SQUARE, ROOTS, Forms, slot_at, slots
 from labs.engines.split_ordinary.multipliers import GRID, LARGEST_MULTIPLIER
-from labs.engines.split_ordinary.walk import DEAD, Walk, last_level
+from labs.engines.split_ordinary.rounding import ROUNDOFF
+from labs.engines.split_ordinary.walk import LIMIT, LOW_SQUARES, Walk, last_level, term_index
 from labs.vector.jit import subroutine
 
-_ROUNDOFF = 2.0**-24
-_LARGEST_LOW_SQUARE = 412
+_LARGEST_LOW_SQUARE, _LARGEST_LIMIT = 412, 12_000
 
 
 @subroutine
@@ -25,14 +25,14 @@ def check_batch(forms: Forms, walk: Walk) -> None:
 @subroutine
 def _check_exact_parts(forms: Forms, lane: int) -> None:
     u, spins = forms.u[COLUMNS:], forms.length // 2
-    for lag in range(v_spins(forms)):
+    for lag in range(slots(forms)):
         a, multiplier = 0.0, forms.multipliers[lag, lane]
         for j in range(spins - lag):
             a += u[j, lane] * u[j + lag, lane]
         assert forms.u_autocorrelation[lag, lane] == a, "a is not exact"
         assert (multiplier * GRID) % 1 == 0 and abs(multiplier) <= LARGEST_MULTIPLIER, "λ is off its grid"
-    for index in range(2 * v_spins(forms) - 1):
-        h, m = 0.0, index + 1 - 2 * (forms.length % 2)
+    for index in range(2 * slots(forms) - 1):
+        h, m = 0.0, index - 1
         for j in range(max(0, m - spins + 1), min(m + 1, spins)):
             h += u[j, lane] * u[m - j, lane]
         assert forms.u_convolution[index, lane] == h, "h is not exact"
@@ -41,26 +41,31 @@ def _check_exact_parts(forms: Forms, lane: int) -> None:
 @subroutine
 def _check_factoring(forms: Forms, lane: int) -> None:
     """Σ_{i≠j} |A − FᵀF|_ij ≤ (n + 3) n ε S."""
-    n, error, squares = v_spins(forms), 0.0, 0.0
+    n, error, squares = slots(forms), 0.0, 0.0
     for i in range(1, n):
         pivot = np.float64(forms.pivots[i, lane])
         assert pivot * pivot >= LEAST_PIVOT_SQUARE, "a pivot is too small"
         squares += pivot * pivot
         for j in range(i):
-            lag, index_sum = forms.entry_offsets[i, j, 0] // ROOTS, forms.entry_offsets[i, j, 1] // ROOTS
+            lag, index_sum = abs(slot_at(forms, i) - slot_at(forms, j)), slot_at(forms, i) + slot_at(forms, j)
             exact = forms.u_autocorrelation[lag, lane] + forms.multipliers[lag, lane]
             product = pivot * forms.rows[i, j, lane]
             for deeper in range(i + 1, n):
                 product += np.float64(forms.rows[deeper, i, lane]) * forms.rows[deeper, j, lane]
             error += 2 * abs(exact + forms.u_convolution[index_sum, lane] - product)
             squares += np.float64(forms.rows[i, j, lane]) ** 2
-    assert error <= (n + 3) * n * _ROUNDOFF * squares, "the factors are further from A than the margin allows"
+    assert error <= (n + 3) * n * ROUNDOFF * squares, "the factors are further from A than the margin allows"
 
 
 @subroutine
 def _check_words(walk: Walk, lane: int) -> None:
     assert walk.slopes[lane] > 0 and walk.slopes[lane] % (2 * GRID) == 0, "the scale is off its grid"
     for level in range(1, last_level(walk) + 1):
-        assert 0 <= walk.limits[level, lane] < DEAD, "an empty lane would pass a limit"
+        above, limit = (
+            walk.terms[term_index(level - 1, LIMIT, lane)],
+            walk.terms[term_index(level, LIMIT, lane)],
+        )
+        assert above <= limit < _LARGEST_LIMIT, "a balance could wrap"
         for odd in range(2):
-            assert 0 <= walk.low_squares[level, odd, lane] <= _LARGEST_LOW_SQUARE, "a sum could overflow"
+            square = walk.terms[term_index(level, LOW_SQUARES + odd, lane)]
+            assert 0 <= square <= _LARGEST_LOW_SQUARE, "a sum could overflow"

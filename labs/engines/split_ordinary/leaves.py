@@ -6,9 +6,9 @@ It uses whole numbers only, so no margin of the walk lets a wrong sequence throu
 docs/split-ordinary.md, "The search". A set bit is a spin of −1.
 """
 
-from labs.engines.split_ordinary.walk import LEFT, RIGHT, Walk, last_level, node_index
+from labs.engines.split_ordinary.nodes import Nodes, spins_of
 from labs.vector.jit import inlined, subroutine
-from labs.vector.lanes import count_bits, item
+from labs.vector.lanes import count_bits
 from labs.vector.memory import Array
 
 
@@ -19,8 +19,8 @@ def _correlation(x: int, y: int, products: int) -> int:
 
 
 @inlined
-def _is_within(length: int, u: int, v: int, bound: int) -> bool:
-    even, odd = (v, u) if length % 2 else (u, v)
+def _is_within(length: int, even: int, odd: int, bound: int) -> bool:
+    """`even` and `odd` are the spins at those indices."""
     energy = 0
     for lag in range(1, length):
         # The products that begin at an even index, and those that begin at an odd one.
@@ -36,18 +36,19 @@ def _is_within(length: int, u: int, v: int, bound: int) -> bool:
 
 
 @subroutine
-def take_leaves(walk: Walk, length: int, u: int, bound: int, candidates: Array, found: int) -> int:
+def take_leaves(nodes: Nodes, length: int, u: int, bound: int, candidates: Array, found: int) -> int:
     """Empty the last level into `candidates`. Returns the new count, which goes on past their capacity."""
-    n, level = (length + 1) // 2, last_level(walk)
-    for node in range(walk.counts[level]):
-        left = item(walk.nodes, node_index(level, LEFT, node)) & 0xFFFF
-        right = item(walk.nodes, node_index(level, RIGHT, node)) & 0xFFFF
+    n, level = length // 2 + 1, len(nodes.counts) - 1
+    for node in range(nodes.counts[level]):
+        left, right = spins_of(nodes, level, node)
         ends = left | (right << (n - level))
-        for middle in range(1 << (n - 2 * level)):
+        for middle in range(0, 1 << (n - 2 * level), 1 if level else 2):  # v_0 = +1
             v = ends | (middle << level)
-            if _is_within(length, u, v, bound):
+            # Bit 0 is set only if the first slot is empty. Then u begins the sequence.
+            even, odd = (u, v >> 1) if v & 1 else (v, u)
+            if _is_within(length, even, odd, bound):
                 if found < len(candidates):
-                    candidates[found, 0], candidates[found, 1] = u, v
+                    candidates[found, length % 2], candidates[found, 1 - length % 2] = even, odd
                 found += 1
-    walk.counts[level] = 0
+    nodes.counts[level] = 0
     return found

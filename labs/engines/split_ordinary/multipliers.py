@@ -17,16 +17,18 @@ from labs.engines.split_ordinary.forms import (
     at,
     entry,
     factor,
+    gaps,
+    slots,
     strip,
     v_spins,
     zero,
     zero_strip,
 )
 from labs.engines.split_ordinary.lattice import modulo_four, residual
+from labs.engines.split_ordinary.space import outside_in
 from labs.engines.split_ordinary.weights import Guess, Refinement, Weights
-from labs.vector.jit import inlined, subroutine
+from labs.vector.jit import as_int64, inlined, subroutine
 from labs.vector.lanes import (
-    count_bits,
     full,
     item,
     joined,
@@ -39,7 +41,7 @@ from labs.vector.lanes import (
     square_root,
     store,
 )
-from labs.vector.memory import Array, zeros
+from labs.vector.memory import Array, aligned, zeros
 from labs.vector.reductions import fold
 from labs.vector.values import Vector
 
@@ -55,6 +57,8 @@ class Model(NamedTuple):
     """[depth, depth, ROOTS]. The expected v_i v_j among the nodes that survive."""
     v_autocorrelation: Array
     """[j, ROOTS]. The expected b_j."""
+    lags: Array
+    """[depth, depth]. The offset of their lag in that array."""
 
 
 def make_model(n: int) -> Model:
@@ -62,22 +66,8 @@ def make_model(n: int) -> Model:
         zeros((n + COLUMNS, ROOTS), np.float32),
         zeros((n + COLUMNS, n + COLUMNS, ROOTS), np.float32),
         zeros((n, ROOTS), np.float32),
+        aligned(ROOTS * np.abs(np.subtract.outer(outside_in(n), outside_in(n))), np.uint16),
     )
-
-
-@inlined
-def is_costly(length: int, u: int, bound: int) -> bool:
-    """Whether a root's walk will be long enough to repay a better λ.
-
-    The lower the energy of u alone, the more v survive. The threshold was tuned, and any is sound.
-    """
-    spins, room = length // 2, 3 * bound - 200
-    for lag in range(1, spins):
-        a = spins - lag - 2 * count_bits((u ^ (u >> lag)) & ((1 << (spins - lag)) - 1))
-        room -= a * a
-        if room <= 0:
-            return False
-    return True
 
 
 @inlined
@@ -99,7 +89,7 @@ def _transform(cosines: Array, values: Array, first: int) -> Vector:
 @subroutine
 def _guess(forms: Forms, weights: Guess, model: Model) -> None:
     """Penalise v at the angles where u already has too much power."""
-    n = v_spins(forms)
+    n = slots(forms)
     for angle in range(0, n, COLUMNS):
         above = _transform(weights.to_power, forms.u_autocorrelation, angle) - weights.allowed_power
         store(model.excess, (angle, 0), maximum(above, 0))
@@ -121,17 +111,23 @@ def _product(rows: Array, depth: int, covariance: Array, row: int) -> Vector:
 
 
 @inlined
+def _presence(forms: Forms, depth: int) -> Vector:
+    """The mean square of a slot. For even N, each outermost one is empty half of the time."""
+    return full(0.5 if depth < 2 * gaps(forms) else 1.0, np.float32, ROOTS)
+
+
+@inlined
 def _model_spin(forms: Forms, weights: Refinement, model: Model, depth: int) -> None:
     """From the covariances of a spin's pull to those of the spin, which opposes it. Fit σ to the pull too."""
     covariance = model.covariance
     variance = _product(forms.rows, depth, covariance, depth)
     response = -weights.response[depth] / square_root(maximum(variance, _TINY))
     for k in range(depth):
-        value, lag = response * entry(covariance, depth, k), item(forms.entry_offsets, (depth, k, 0))
+        value, lag = response * entry(covariance, depth, k), item(model.lags, (depth, k))
         store(covariance, (depth, k, 0), value)
         store(covariance, (k, depth, 0), value)
         store(model.v_autocorrelation, (0, lag), load(model.v_autocorrelation, (0, lag), ROOTS) + value)
-    store(covariance, (depth, depth, 0), full(1, np.float32, ROOTS))
+    store(covariance, (depth, depth, 0), _presence(forms, depth))
     spread = 1 + weights.variance_trust * (variance / at(forms.row_squares, depth) - 1)
     ratio = square_root(minimum(maximum(spread, 0.05), 16))
     store(forms.pivot_ratios, (depth, 0), weights.pivots[depth] * ratio)
@@ -140,10 +136,10 @@ def _model_spin(forms: Forms, weights: Refinement, model: Model, depth: int) -> 
 @subroutine
 def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
     """Let each spin oppose its pull ρ·y, as in a node that survives. Two rows share each load."""
-    rows, covariance, n = forms.rows, model.covariance, v_spins(forms)
+    rows, covariance, n = forms.rows, model.covariance, slots(forms)
     for lag in range(n):
         store(model.v_autocorrelation, (lag, 0), zero())
-    store(covariance, (0, 0, 0), full(1, np.float32, ROOTS))
+    store(covariance, (0, 0, 0), _presence(forms, as_int64(0)))
     for first in range(1, n, 2):
         second = first + 1
         for column in range(0, first, COLUMNS):
@@ -166,7 +162,7 @@ def _model_survivors(forms: Forms, weights: Refinement, model: Model) -> None:
 @inlined
 def _follow_model(forms: Forms, weights: Refinement, model: Model) -> None:
     """C² ≥ 2λC − λ² is tight at λ = C, so move λ_j towards the C_2j of a survivor."""
-    for lag in range(1, v_spins(forms)):
+    for lag in range(1, slots(forms)):
         old = at(forms.multipliers, lag)
         move = weights.towards_a[lag] * (at(forms.u_autocorrelation, lag) - old) + weights.from_model[
             lag
@@ -175,16 +171,14 @@ def _follow_model(forms: Forms, weights: Refinement, model: Model) -> None:
 
 
 @inlined
-def _move_towards_holes(forms: Forms, weights: Guess) -> None:
+def _move_towards_holes(forms: Forms, steps: Array) -> None:
     """A pair of lags takes only some values, and their λ gain most when they are far from them all."""
     n, multipliers = v_spins(forms), forms.multipliers
     for k in range(1, (n + 1) // 2):
         low, high = residual(forms, k), residual(forms, n - k)
         along, across = modulo_four(low + high + 2), modulo_four(low - high + 2)
-        store(multipliers, (k, 0), at(multipliers, k) + weights.towards_hole[k] * (along + across))
-        store(
-            multipliers, (n - k, 0), at(multipliers, n - k) + weights.towards_hole[n - k] * (along - across)
-        )
+        store(multipliers, (k, 0), at(multipliers, k) + steps[k] * (along + across))
+        store(multipliers, (n - k, 0), at(multipliers, n - k) + steps[n - k] * (along - across))
 
 
 @inlined
@@ -194,15 +188,17 @@ def _snapped_to_grid(multiplier: Vector) -> Vector:
 
 
 @subroutine
-def choose(forms: Forms, weights: Weights, model: Model, costly: bool) -> None:
-    """Set `forms.multipliers` and `forms.pivot_ratios`. A trial factorisation helps with costly roots."""
-    guess = weights.guesses[int(costly)]
-    _guess(forms, guess, model)
-    if costly:
+def choose(forms: Forms, weights: Weights, model: Model) -> None:
+    """Set `forms.multipliers` and `forms.pivot_ratios`. Each round makes a trial factorisation."""
+    _guess(forms, weights.guess, model)
+    if weights.rounds == 0:
+        _move_towards_holes(forms, weights.guess.towards_hole)
+    for step in range(weights.rounds):
         factor(forms)
-        _model_survivors(forms, weights.refinement, model)
-        _follow_model(forms, weights.refinement, model)
-    _move_towards_holes(forms, guess)
+        _model_survivors(forms, weights.refinements[step], model)
+        _follow_model(forms, weights.refinements[step], model)
+        _move_towards_holes(forms, weights.refinements[step].towards_hole)
     store(forms.multipliers, (0, 0), zero())  # lag 0 is no part of the energy
+    store(forms.multipliers, (v_spins(forms), 0), zero())  # nor is a lag beyond v
     for lag in range(1, v_spins(forms)):
         store(forms.multipliers, (lag, 0), _snapped_to_grid(at(forms.multipliers, lag)))

@@ -1,16 +1,23 @@
-"""The ordinary split's numbering: a position is u, the spins of one parity."""
+"""The ordinary split's numberings: a position is u, the spins of one parity. See docs/split-ordinary.md."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 from labs.engines.interface import Space
 
-_HEAD_SPINS = 6
+HEAD_SPINS = 3
+"""At each end of a half."""
+_INNER_HEAD_SPINS = 6
+
+
+def outside_in(n: int) -> list[int]:
+    """The spin that each depth decides: left before right."""
+    return [n - 1 - depth // 2 if depth % 2 else depth // 2 for depth in range(n)]
 
 
 @dataclass(frozen=True)
 class OrdinarySplitSpace(Space):
-    """Counting from 0, u is the spins at odd indices if N is odd, else those at even indices. v is the rest.
+    """`split-ordinary-1`. Counting from 0, u is the spins at odd indices if N is odd, else at even indices.
 
     Bit j of a position is set when u_j differs from the last spin of u.
     """
@@ -28,14 +35,18 @@ class OrdinarySplitSpace(Space):
         return self.problem.n - self.u_spins
 
     @property
+    def slots(self) -> int:
+        """n: the places before, between and after the spins of u. For even N, v leaves one end empty."""
+        return self.u_spins + 1
+
+    @property
     def size(self) -> int:
         return 1 << (self.u_spins - 1)
 
-    @cached_property
-    def walk_order(self) -> list[int]:
-        """The spin of v that each depth decides: from the outside in, left before right."""
-        n = self.v_spins
-        return [n - 1 - depth // 2 if depth % 2 else depth // 2 for depth in range(n)]
+    @property
+    def mirrors_roots(self) -> bool:
+        """Whether only the leader of u and its reversal owns classes."""
+        return self.problem.n % 2 == 1
 
     def signs(self, u: int, v: int) -> str:
         """The sequence whose u and v have these bits set where they are −1."""
@@ -43,21 +54,35 @@ class OrdinarySplitSpace(Space):
         return "".join("+-"[((u if i % 2 == odd else v) >> (i // 2)) & 1] for i in range(self.problem.n))
 
     def owner(self, signs: str) -> int:
-        """A class has two positions, a sequence's and its reversal's. Each wins about half the time.
+        """Negation and alternate negation only change the signs of u and v, which no rule here can see.
 
-        Negation and alternate negation only change the signs of u and v, which `_position` and `_head`
-        ignore. The rule treats the two images alike, so every member of a class gives the same owner.
+        Each treats a sequence and its reversal alike, so every member of a class gives the same owner.
         """
-        images = signs, signs[::-1]
-        if self.problem.n % 2 == 0:
-            return min((self._head(image[1::2]), _position(image[::2])) for image in images)[1]
-        smaller, larger = sorted(_position(image[1::2]) for image in images)
-        return larger if smaller % 2 else smaller
+        return _leader(signs[1::2]) if self.problem.n % 2 else self._even_owner((signs, signs[::-1]))
 
-    def _head(self, v: str) -> int:
+    def _even_owner(self, images: tuple[str, str]) -> int:
+        return min((self._inner_head(image[1::2]), _position(image[::2])) for image in images)[1]
+
+    def _inner_head(self, v: str) -> int:
         """The innermost spins of v, each compared with the innermost of all."""
-        first, *others = (v[i] for i in self.walk_order[::-1][:_HEAD_SPINS])
+        first, *others = (v[i] for i in outside_in(len(v))[::-1][:_INNER_HEAD_SPINS])
         return sum((sign != first) << bit for bit, sign in enumerate(others))
+
+    def _may_own(self, u: str, v: str, v_begins: bool) -> bool:
+        """For even N. It reads only the three outermost spins at each end of u, and of the slots."""
+        return not v_begins
+
+    @cached_property
+    def disowned_nodes(self) -> list[int]:
+        """For each six outer bits of a root, a bit for each six of a node under which it owns nothing.
+
+        The left bits are the lower. Left bit 0 of a node is set if its first slot is empty, else its last is.
+        """
+        if self.problem.n % 2:
+            return [0] * 64
+        outer = ["".join("+-"[(bits >> i) & 1] for i in range(6)) for bits in range(64)]
+        nodes = [("+" + slots[1:-1], True) if slots[0] == "+" else (slots[1:], False) for slots in outer]
+        return [sum((not self._may_own(u, *node)) << bits for bits, node in enumerate(nodes)) for u in outer]
 
     @property
     def fewest_nodes(self) -> float:
@@ -66,10 +91,40 @@ class OrdinarySplitSpace(Space):
     @property
     def model_seconds(self) -> float:
         """A fit to timings: each root costs its nodes, and n² more for factoring, at 1.9 ns each."""
-        roots = self.size // 2 if self.problem.n % 2 else self.size
-        nodes = 400 * 1.125 ** (self.problem.n - 60)
-        return roots * 1.9e-9 * (nodes + self.v_spins**2)
+        roots = self.size // 2 if self.mirrors_roots else self.size
+        nodes = 550 * 1.12 ** (self.problem.n - 60)
+        return roots * 1.9e-9 * (nodes + self.slots**2)
+
+
+@dataclass(frozen=True)
+class HeadSplitSpace(OrdinarySplitSpace):
+    """`split-ordinary-2`. For even N, the half with the higher head is u. Odd N is as before."""
+
+    numbering = "split-ordinary-2"
+
+    @property
+    def mirrors_roots(self) -> bool:
+        return True
+
+    def _even_owner(self, images: tuple[str, str]) -> int:
+        return max((self._head(image[::2]), _leader(image[::2])) for image in images)[1]
+
+    def _head(self, half: str) -> int:
+        """Of a half that is read from the end of the sequence where it begins. A short one has none."""
+        if self.u_spins < 2 * HEAD_SPINS:
+            return 0
+        pairs = (0, 2), (0, 1), (1, -2), (0, -1)
+        return sum((half[i] != half[j]) << bit for bit, (i, j) in enumerate(pairs))
+
+    def _may_own(self, u: str, v: str, v_begins: bool) -> bool:
+        return self._head(u[::-1]) >= self._head(v) if v_begins else self._head(u) >= self._head(v[::-1])
 
 
 def _position(u: str) -> int:
     return sum((sign != u[-1]) << j for j, sign in enumerate(u))
+
+
+def _leader(u: str) -> int:
+    """One of the positions of u and its reversal. Using their parity spreads the leaders evenly."""
+    smaller, larger = sorted((_position(u), _position(u[::-1])))
+    return larger if smaller % 2 else smaller

@@ -1,164 +1,117 @@
-"""Holds the light halves of one side, and streams the other side past them.
+"""Streams the halves of one sweep after another past a light list, in batches, and reports what they own.
 
-    L(streamed) + L(light) ≤ R  and  L(light) ≤ L(streamed),  so  L(light) ≤ R/2
-
-The first follows from inequality (2) of docs/split-skew.md, and the second holds for the classes that the
-streamed half owns. See "The search" there.
+See docs/split-skew.md, "The search".
 """
 
-import os
-from collections.abc import Generator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from time import process_time
 
 import numpy as np
 
 from labs.engines import finds
-from labs.engines.interface import Step
+from labs.engines.pausing import Done, Pause, PausingSearcher, Work
 from labs.engines.split_skew import invariants, join
-from labs.engines.split_skew.space import SkewSplitSpace
-from labs.engines.split_skew.spectra import HALF_MASK, INNER_HALVES, Spectra, make_spectra, sieve
-from labs.engines.split_skew.tiles import TILE, Tiles, make_tiles
-from labs.errors import BadInput
+from labs.engines.split_skew.lists import PIECE, Lists
+from labs.engines.split_skew.sieve import HALF_MASK
+from labs.engines.split_skew.space import SkewSplitSpace, Sweep
+from labs.engines.split_skew.spectra import SPARE_FREQUENCY
+from labs.engines.split_skew.tiles import TILE
 from labs.proof import BLOCKS, block_size
 from labs.vector.debug import DEBUG
 from labs.vector.memory import Array
 
-REVISION = "1"
-MARGIN = 2.0**-11
-"""Added to R as a share of it, and allowed between two loads in a near-tie."""
-_SIEVED_PER_STEP = 1 << 25
-_SAMPLES = 1024
-_PAIRS_PER_STEP = 2e10
-_FEWEST_STREAMED = 2048
-_PARTNER_SHARE = 0.07
-"""About this share of the light halves pass test 1 with a streamed half."""
+REVISION = "2"
+_LONGEST_BATCH_SECONDS = 8
+"""A checkpoint holds whole batches only."""
 
 
-@dataclass(frozen=True)
-class _Partners:
-    """All that is needed to stream one side, under this bound or a lower one."""
+class SkewSearcher(PausingSearcher):
+    revision = REVISION
+    _space: SkewSplitSpace
 
-    streamed: Spectra
-    light: Spectra
-    tiles: Tiles
-    work: join.Workspace
-
-
-class SkewSearcher:
     def __init__(self, space: SkewSplitSpace, partner_halves: range | None = None) -> None:
         """`partner_halves` narrows the light list, for a `Patch`."""
-        self._space, self._partner_halves = space, partner_halves
-        self._side, self._bound = -1, -1
-        self._partners: _Partners | None = None
-        self._building = self._build(0, finds.clamped_bound(space, 10**9), range(1))
+        super().__init__(space)
+        self._partner_halves = partner_halves
+        self._lists: Lists | None = None
         self._load_kernels()
 
-    def advance(self, start: int, stop: int, bound: int) -> Step:
-        space, bound = self._space, finds.clamped_bound(self._space, bound)
-        if bound < 0 or start == stop:
-            return Step(stop)
-        side = space.stage(start)
-        # A list for a higher bound holds more than is needed, and so still serves.
-        if side != self._side or bound > self._bound:
-            every_half = range(len(space.positions(1 - side)))
-            chosen = self._partner_halves or every_half
-            building = self._build(side, bound, every_half[chosen.start : chosen.stop])
-            self._side, self._bound, self._partners, self._building = side, bound, None, building
-        if self._partners is None:
-            self._build_on()
-            return Step(start)
-        return self._stream(self._partners, range(start, min(stop, space.positions(side).stop)), bound)
-
-    def _build_on(self) -> None:
-        try:
-            next(self._building)
-        except StopIteration as done:
-            self._partners = done.value
-        except BaseException:
-            self._side = -1  # the generator has ended, so the next call begins again
-            raise
-
-    def _limits(self, spectra: Spectra, bound: int) -> join.Limits:
-        budget = self._space.budget(bound)
-        ticks = budget * float(spectra.ticks_per_load)
-        return join.Limits(np.float32(budget * (1 + MARGIN)), int(ticks * (1 + MARGIN)), int(ticks * MARGIN))
-
-    def _build(self, side: int, bound: int, halves: range) -> Generator[None, None, _Partners]:
-        budget = self._space.budget(bound)
-        streamed, light = (make_spectra(self._space, which, budget) for which in (side, 1 - side))
-        most_ticks = self._limits(light, bound).budget_ticks // 2
-        self._refuse_long_list(light, halves, most_ticks, bound)
-        parts = [np.empty(0, np.int64)]
-        while halves:
-            reached, keys = sieve(light, halves[:_SIEVED_PER_STEP], most_ticks, _SIEVED_PER_STEP // 16)
-            parts.append(keys)
-            halves = range(reached, halves.stop)
-            yield
-        keys = _in_whole_tiles(parts)
-        parts.clear()
-        keys.sort()
-        if DEBUG:
-            invariants.check_keys(self._space, 1 - side, light, keys, bound)
-        tiles = yield from make_tiles(light, keys)
-        if DEBUG:
-            invariants.check_tiles(self._space, 1 - side, light, tiles)
-        return _Partners(streamed, light, tiles, join.make_workspace(light, finds.CANDIDATE_CAPACITY))
-
-    def _refuse_long_list(self, light: Spectra, halves: range, most_ticks: int, bound: int) -> None:
-        machine_mb = (os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")) >> 20
-        allowed_mb = min(machine_mb, 4 * self._space.memory_mb)
-        whole_mb = (len(halves) * self._space.bytes_per_light_half) >> 20
-        if whole_mb > allowed_mb:
-            starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLES).tolist()
-            kept = sum(
-                len(sieve(light, halves[at : at + INNER_HALVES], most_ticks, INNER_HALVES)[1])
-                for at in starts
-            )
-            needed_mb = whole_mb * kept // (_SAMPLES * INNER_HALVES)
-            if needed_mb > allowed_mb:
-                raise BadInput(
-                    f"{self._space.problem} up to energy {bound} needs a list of about {needed_mb:,} MB, and "
-                    f"{allowed_mb:,} MB is the limit here: lower the bound, or start from a better sequence"
-                )
-
-    def _stream(self, partners: _Partners, positions: range, bound: int) -> Step:
-        space, side = self._space, self._side
-        offset, limits = space.positions(side).start, self._limits(partners.streamed, bound)
-        affordable = int(_PAIRS_PER_STEP / (_PARTNER_SHARE * partners.tiles.keys.size + 1))
-        capacity = min(max(affordable, _FEWEST_STREAMED), join.MOST_STREAMED - INNER_HALVES)
-        positions = positions[:_SIEVED_PER_STEP]
-        while True:
-            halves = range(positions.start - offset, positions.stop - offset)
-            reached, keys = sieve(partners.streamed, halves, limits.budget_ticks, capacity)
-            positions = range(positions.start, reached + offset)
-            keys.sort()
-            if DEBUG:
-                invariants.check_keys(space, side, partners.streamed, keys, bound)
-            nodes, found = join.join(
-                partners.streamed, keys, partners.light, partners.tiles, limits, partners.work
-            )
-            if found <= len(partners.work.candidates):
-                break
-            if len(positions) == 1:
+    def _search(self, positions: range, bound: int) -> Iterator[Pause | Done]:
+        space, most = self._space, join.MOST_STREAMED
+        while positions:
+            sweep = space.sweep(positions.start)
+            yield from self._prepare(sweep, positions, bound)
+            assert self._lists
+            keys, batch = _next_batch(self._lists, sweep, positions, most)
+            began = process_time()
+            done = yield from self._search_batch(self._lists, sweep, keys, batch, bound)
+            seconds = process_time() - began
+            if done is None and len(keys) == 1:
                 raise finds.too_loose(space, bound)
-            # The candidates overflowed, so nothing of this attempt is reported.
-            positions = positions[: (len(positions) + 3) // 4]
-        matches = {tuple(pair[:: -1 if side else 1]) for pair in partners.work.candidates[:found].tolist()}
-        classes = finds.owned_finds(space, map(space.signs, matches), positions, bound)
-        blocks = ((keys & HALF_MASK) + offset) // block_size(space.size)
-        counts = np.bincount(blocks, nodes, BLOCKS).astype(np.int64)  # exact: a step has far below 2⁵³ nodes
+            if done is None or seconds > _LONGEST_BATCH_SECONDS:
+                most = max(len(keys) // 4, 1)
+            elif seconds < _LONGEST_BATCH_SECONDS / 8:
+                most = min(2 * most, join.MOST_STREAMED)
+            if done:
+                positions = positions[len(batch) :]
+                yield done
+
+    def _prepare(self, sweep: Sweep, positions: range, bound: int) -> Work[None]:
+        chosen = self._partner_halves or sweep.lot
+        lot = range(max(sweep.lot.start, chosen.start), min(sweep.lot.stop, chosen.stop))
+        if self._lists is None or not self._lists.serve(sweep.side, lot, bound):
+            self._lists = None  # its memory is needed
+            lists = Lists(self._space, sweep.side, lot, bound)
+            yield from lists.build()
+            self._lists = lists
+        # A few positions of one sweep are sieved by themselves.
+        if sweep.peaks and (len(positions) > PIECE or positions.stop > sweep.positions.stop):
+            yield from self._lists.hold(sweep.chunk)
+
+    def _search_batch(
+        self, lists: Lists, sweep: Sweep, keys: Array, batch: range, bound: int
+    ) -> Work[Done | None]:
+        """None if the candidates overflow."""
+        found, work = (yield from _join(lists, sweep, keys, bound)), lists.work
+        if found > len(work.candidates):
+            return None
+        pairs = {tuple(pair[:: -1 if sweep.side else 1]) for pair in work.candidates[:found].tolist()}
+        classes = yield from self._owned(map(self._space.halves.signs, pairs), batch, bound)
+        blocks = ((keys & HALF_MASK) + sweep.offset) // block_size(self._space.size)
+        # The sums are doubles, and exact: a batch has far below 2⁵³ nodes.
+        counts = np.bincount(blocks, work.nodes[: len(keys)], BLOCKS).astype(np.int64)
         # The tiles of a higher bound pass other pairs, so their nodes are no witness.
-        witness = finds.take_witness(space, counts, positions) if bound == self._bound else ()
-        return Step(positions.stop, int(nodes.sum()), classes, witness, REVISION)
+        return Done(batch.stop, classes, counts, is_witness=bound == lists.bound)
 
     def _load_kernels(self) -> None:
-        """Finish the list of one half that a new searcher begins, and stream nothing past it."""
-        while self._partners is None:
-            self._build_on()
-        self._stream(self._partners, range(0), 0)
+        """Join one half with one, under a bound that lets both through."""
+        lists = Lists(self._space, 0, range(1), finds.clamped_bound(self._space, 10**9))
+        for work in lists.build(), lists.hold(range(1)):
+            list(work)
+        list(_join(lists, self._space.sweep(0), lists.light, lists.bound))
 
 
-def _in_whole_tiles(parts: list[Array]) -> Array:
-    """All the keys, with the heaviest repeated to fill the last tile."""
-    heaviest = max((part.max() for part in parts if len(part)), default=0)
-    return np.concatenate([*parts, np.full(-sum(map(len, parts)) % TILE, heaviest, np.int64)])
+def _next_batch(lists: Lists, sweep: Sweep, positions: range, most: int) -> tuple[Array, range]:
+    """At most `most` sorted keys, and the positions from the first on that they stand for."""
+    stop = min(positions.stop, sweep.positions.stop)
+    if not sweep.peaks:
+        stop = min(stop, positions.start + 32 * most)
+    keys = lists.streamed(sweep, range(positions.start - sweep.offset, stop - sweep.offset))
+    if len(keys) > most:
+        keys, stop = keys[:most], int(keys[most] & HALF_MASK) + sweep.offset
+    return np.sort(keys), range(positions.start, stop)
+
+
+def _join(lists: Lists, sweep: Sweep, keys: Array, bound: int) -> Work[int]:
+    """Returns the number of candidates."""
+    streamed, light, limits = lists.streamed_sieve.spectra, lists.light_sieve.spectra, lists.limits(bound)
+    peaks, found = sweep.peaks or (SPARE_FREQUENCY, SPARE_FREQUENCY), 0
+    join.begin(streamed, keys, peaks, limits, lists.work)
+    for band in lists.bands if len(keys) else ():
+        batch, tile = join.Batch(streamed, keys, peaks, light, band, limits), 0
+        while tile * TILE < len(band.keys) and found <= len(lists.work.candidates):
+            tile, found = join.join(batch, lists.tiles, lists.work, tile, found)
+            if DEBUG:
+                invariants.check_dealing(lists.space.halves, 1 - sweep.side, batch, lists.tiles)
+            yield Pause.SEARCH
+    return found

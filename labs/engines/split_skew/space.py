@@ -1,107 +1,118 @@
-"""The skew split's numbering: a position is one half, and a class belongs to its heavier half."""
+"""The skew split's numberings: a class belongs to its heavier half. See docs/split-skew.md, "Positions"."""
 
-import math
 import pkgutil
 import random
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
+from typing import ClassVar, NamedTuple
 
-from labs import sequences
 from labs.engines.interface import Patch, Searcher, Space, around
+from labs.engines.split_skew.halves import HINGE, SMOOTH, Halves, LoadShape
 
-TARGET_PERCENT = 78
-"""T = 0.78 N, so μ = 0.22 N."""
-BASIS_SCALE = 1 << 24
-_STRETCH_POSITIONS = 2048
-# Enough for the longest batch of streamed halves, and for bands of several tiles.
-_PATCH_POSITIONS, _PATCH_PARTNERS = 1 << 16, 1 << 17
+_PATCH_PARTNERS = 1 << 17
+KEY_BYTES = 8
+_MOST_LIST_MB = 1450
+
+
+class Sweep(NamedTuple):
+    """Positions in a row, one for each half of a chunk. They own classes with a partner in one lot."""
+
+    positions: range
+    side: int
+    chunk: range
+    """Halves of that side."""
+    lot: range
+    """Halves of the other side."""
+    peaks: tuple[int, ...]
+    """A half with other peaks owns nothing here. If there are none, any half may."""
+
+    @property
+    def offset(self) -> int:
+        """A half's position, less the half."""
+        return self.positions.start - self.chunk.start
 
 
 @dataclass(frozen=True)
 class SkewSplitSpace(Space):
-    """Side 0 is the spins at even distances from the centre, and side 1 those at odd distances.
-
-    Bit j of a half is set when the spin at distance 2j + side differs from the side's outermost spin.
-    The positions are the halves of side 0, and then those of side 1.
-    """
+    """`split-skew-1`: one sweep for each side."""
 
     engine = "split"
     numbering = "split-skew-1"
     searcher_class = "labs.engines.split_skew.searcher:SkewSearcher"
+    shape: ClassVar[LoadShape] = HINGE
+    stretch_positions: ClassVar[int] = 1 << 16
 
-    @property
-    def frequencies(self) -> int:
-        """M."""
-        return self.problem.free_spins
+    @cached_property
+    def halves(self) -> Halves:
+        return Halves(self.problem.n, self.shape)
 
-    @property
-    def target(self) -> float:
-        """T."""
-        return TARGET_PERCENT * self.problem.n / 100
+    def chunk_size(self, side: int) -> int:
+        return self.halves.count(side)
 
-    def budget(self, bound: int) -> float:
-        """R."""
-        return self.frequencies * (2 * bound + (self.problem.n - self.target) ** 2)
+    def lot_size(self, side: int) -> int:
+        """For the sweeps of this side."""
+        return self.halves.count(1 - side)
 
-    def spins(self, side: int) -> int:
-        return (self.problem.free_spins + 1 - side) // 2
+    @cached_property
+    def peak_order(self) -> list[tuple[int, ...]]:
+        """The peaks of one sweep after another."""
+        return [()]
+
+    def _peaks_of(self, side: int, half: int) -> tuple[int, ...]:
+        return ()
+
+    def _chunks(self, side: int) -> int:
+        return self.halves.count(side) // self.chunk_size(side)
+
+    def _stages(self, side: int) -> int:
+        return self._chunks(side) * self.halves.count(1 - side) // self.lot_size(side)
 
     def positions(self, side: int) -> range:
-        start = side << (self.spins(0) - 1)
-        return range(start, start + (1 << (self.spins(side) - 1)))
+        start = self.positions(0).stop if side else 0
+        return range(start, start + self._stages(side) * len(self.peak_order) * self.chunk_size(side))
 
-    @property
+    @cached_property
     def size(self) -> int:
         return self.positions(1).stop
 
-    def basis(self, side: int) -> list[list[float]]:
-        """For each spin of a side, what it adds to the amplitude (U or V) at each frequency."""
-        grid = [math.pi * (t + 0.5) / (2 * self.frequencies) for t in range(self.frequencies)]
-        wave = math.sin if side else math.cos
-        distances = range(side, self.problem.free_spins, 2)
-        return [[(2 if i else 1) * wave(i * omega) for omega in grid] for i in distances]
-
-    def halves(self, signs: str) -> list[int]:
-        sides = [signs[self.problem.n // 2 + side :: 2] for side in (0, 1)]
-        return [sum((sign != spins[-1]) << j for j, sign in enumerate(spins)) for spins in sides]
-
-    def signs(self, halves: tuple[int, int]) -> str:
-        outwards = ["+-"[(halves[i % 2] >> (i // 2)) & 1] for i in range(self.problem.free_spins)]
-        return sequences.from_skew_half("".join(reversed(outwards)))
-
     def owner(self, signs: str) -> int:
-        """The symmetries only change the signs of the two halves, so a whole class has the same two."""
-        halves = self.halves(signs)
-        heavier = int(self._exact_load(1, halves[1]) > self._exact_load(0, halves[0]))
-        return self.positions(heavier)[halves[heavier]]
+        """Within a side, the digits of a position are its lot, chunk, peaks and place in the chunk."""
+        pair = self.halves.of(signs)
+        side = int(self.halves.exact_load(1, pair[1]) > self.halves.exact_load(0, pair[0]))
+        chunk, place = divmod(pair[side], self.chunk_size(side))
+        stage = pair[1 - side] // self.lot_size(side) * self._chunks(side) + chunk
+        sweep = stage * len(self.peak_order) + self.peak_order.index(self._peaks_of(side, pair[side]))
+        return self.positions(side)[sweep * self.chunk_size(side) + place]
 
-    def _exact_load(self, side: int, half: int) -> int:
-        """A multiple of L in whole numbers, so that every machine names the same owner."""
-        spins = [1 - 2 * ((half >> j) & 1) for j in range(self.spins(side))]
-        columns = zip(*self.whole_basis[side], strict=True)
-        amplitudes = (sum(map(int.__mul__, spins, column)) for column in columns)
-        target = TARGET_PERCENT * self.problem.n * BASIS_SCALE**2
-        return sum(max(100 * amplitude**2 - target, 0) ** 2 for amplitude in amplitudes)
+    def sweep(self, position: int) -> Sweep:
+        side = int(position >= self.positions(0).stop)
+        sweep, place = divmod(position - self.positions(side).start, self.chunk_size(side))
+        stage, peaks = divmod(sweep, len(self.peak_order))
+        lot, chunk = divmod(stage, self._chunks(side))
+        return Sweep(
+            range(position - place, position - place + self.chunk_size(side)),
+            side,
+            range(chunk * self.chunk_size(side), (chunk + 1) * self.chunk_size(side)),
+            range(lot * self.lot_size(side), (lot + 1) * self.lot_size(side)),
+            self.peak_order[peaks],
+        )
 
-    @cached_property
-    def whole_basis(self) -> list[list[list[int]]]:
-        """The basis of each side, in units of 1 / BASIS_SCALE."""
-        return [[[round(BASIS_SCALE * x) for x in row] for row in self.basis(side)] for side in (0, 1)]
+    def stage(self, position: int) -> int:
+        """One lot and one chunk."""
+        side = int(position >= self.positions(0).stop)
+        each = len(self.peak_order) * self.chunk_size(side)
+        return side * self._stages(0) + (position - self.positions(side).start) // each
 
     def stretch(self, position: int, chance: random.Random) -> range:
-        """It keeps to one side, as the other has another light list."""
-        return around(position, _STRETCH_POSITIONS, self.positions(self.stage(position)), chance)
+        return around(position, self.stretch_positions, self.sweep(position).positions, chance)
 
     def patch(self, signs: str, chance: random.Random) -> Patch:
-        """A whole light list would take minutes to build, so the patch keeps to some of the partners."""
+        """A whole light list would take long to build, so the patch keeps to some of the partners."""
         owner = self.owner(signs)
-        light = 1 - self.stage(owner)
-        every_half = range(len(self.positions(light)))
-        return _SkewPatch(
-            self,
-            around(owner, _PATCH_POSITIONS, self.positions(1 - light), chance),
-            around(self.halves(signs)[light], _PATCH_PARTNERS, every_half, chance),
-        )
+        sweep = self.sweep(owner)
+        partners = around(self.halves.of(signs)[1 - sweep.side], _PATCH_PARTNERS, sweep.lot, chance)
+        return _SkewPatch(self, self.stretch(owner, chance), partners)
 
     @property
     def fewest_nodes(self) -> float:
@@ -109,24 +120,79 @@ class SkewSplitSpace(Space):
 
     @property
     def model_seconds(self) -> float:
-        return 4500 * 1.28 ** (self.problem.n - 119) + 5e-8 * self.size
+        return 8000 * 1.29 ** (self.problem.n - 119) + 5e-8 * self.size
 
     @property
     def model_setup_seconds(self) -> float:
-        return 1.6e-8 * len(self.positions(0))
-
-    def stage(self, position: int) -> int:
-        return int(position in self.positions(1))
+        return 1.8e-8 * self.lot_size(1)
 
     @property
     def memory_mb(self) -> int:
-        light_share = 0.015 * 0.94 ** (self.problem.n - 119)
-        return 500 + int(len(self.positions(0)) * light_share * self.bytes_per_light_half / 2**20)
+        return 500 + int(self.lot_size(1) * 0.015 * 0.94 ** (self.problem.n - 119) * self.light_bytes / 2**20)
 
     @property
-    def bytes_per_light_half(self) -> int:
-        """Its key, its load, and four bits for each frequency."""
-        return 9 + (self.frequencies + 1) // 2
+    def light_bytes(self) -> int:
+        """A key, and four bits for each frequency, in strips of 32."""
+        return KEY_BYTES + 16 * -(-self.halves.frequencies // 32)
+
+    @property
+    def most_list_mb(self) -> int:
+        """A bound under which a searcher would hold more is refused."""
+        return 4 * self.memory_mb
+
+
+@dataclass(frozen=True)
+class PeakSplitSpace(SkewSplitSpace):
+    """`split-skew-2`: lots and chunks bound the memory, and the halves of a sweep have the same two peaks."""
+
+    numbering = "split-skew-2"
+    shape = SMOOTH
+    stretch_positions = 1 << 20
+
+    def chunk_size(self, side: int) -> int:
+        return min(self.halves.count(side), 1 << (28 + (self.problem.n >= 125)))
+
+    def lot_size(self, side: int) -> int:
+        return min(self.halves.count(1 - side), 1 << (29 + (self.problem.n >= 125) + (self.problem.n >= 141)))
+
+    @cached_property
+    def peak_order(self) -> list[tuple[int, ...]]:
+        """Some frequencies are peaks more often than others. In this order they take turns."""
+        count = self.halves.frequencies
+        pairs = [(t, u) for t, u in combinations(range(count), 2) if u - t >= self.halves.peak_distance]
+        return sorted(pairs, key=lambda peaks: (sum(peaks) % count, peaks))
+
+    def _peaks_of(self, side: int, half: int) -> tuple[int, ...]:
+        return self.halves.peaks(side, half)
+
+    @property
+    def grain(self) -> int:
+        """Each batch deals the whole light list, so a part of a sweep costs more than its share."""
+        return self.chunk_size(0)
+
+    @property
+    def fewest_nodes(self) -> float:
+        return 1e9 * 1.28 ** (self.problem.n - 91)
+
+    @property
+    def model_seconds(self) -> float:
+        """A fit to timings. Each sweep that is not empty has a fixed cost, which shows at short lengths."""
+        return 1900 * 1.275 ** (self.problem.n - 119) + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
+
+    @property
+    def model_setup_seconds(self) -> float:
+        return 1.8e-8 * self.lot_size(1) + 2.5e-8 * self.chunk_size(0)
+
+    @property
+    def memory_mb(self) -> int:
+        """The lists are those of a bound about 15% above the best known energy."""
+        light = self.lot_size(1) * 0.016 * self.light_bytes
+        streamed = self.chunk_size(0) * 0.17 * KEY_BYTES
+        return 500 + min(int((light + streamed) * 0.98 ** (self.problem.n - 119) / 2**20), _MOST_LIST_MB)
+
+    @property
+    def most_list_mb(self) -> int:
+        return _MOST_LIST_MB
 
 
 @dataclass(frozen=True)
@@ -139,5 +205,5 @@ class _SkewPatch(Patch):
         return pkgutil.resolve_name(self.space.searcher_class)(self.space, self.partners)
 
     def holds(self, signs: str) -> bool:
-        light = 1 - self.space.stage(self.positions.start)
-        return self.space.halves(signs)[light] in self.partners and super().holds(signs)
+        light = 1 - self.space.sweep(self.positions.start).side
+        return self.space.halves.of(signs)[light] in self.partners and super().holds(signs)

@@ -1,141 +1,125 @@
-"""The amplitudes and the load of a half, and the sieve that keeps the halves of small load.
+"""The amplitudes of a half, as sums of table rows, and the clash of two amplitudes.
 
-    U(ω_t) = Σ_j s_j · basis[j, t],    L = Σ_t (U(ω_t)² − T)₊²
+    U(ω_t) = Σ_j s_j · basis[j, t]
 
-See docs/split-skew.md, "The energy as a sum over frequencies". "Error analysis" there bounds what the floats
-can change, and relies on each amplitude being a sum of four table entries.
+Floats give the loads and test 4. Words, which are exact, give the levels and codes of tests 2 and 3.
+"Error analysis" in docs/split-skew.md relies on each amplitude being a sum of five table entries.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.split_skew.space import BASIS_SCALE, SkewSplitSpace
-from labs.vector.jit import inlined, kernel
-from labs.vector.lanes import (
-    absolute,
-    convert,
-    full,
-    item,
-    load,
-    lowest_bit,
-    maximum,
-    minimum,
-    store,
-    to_bits,
-)
+from labs.engines.split_skew.halves import BASIS_SCALE, TOP_LEVEL, WORD_SCALE, WORDS_PER_LEVEL, Halves
+from labs.vector.jit import inlined
+from labs.vector.lanes import convert, load, maximum, minimum
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.values import Vector
 
-WIDTH = 80
+WIDTH = 96
 """Lanes for the frequencies. Those past the last frequency hold zero."""
-HALF_BITS = 35
-"""A key is a half's load in ticks, above this many bits for the half itself."""
-HALF_MASK = (1 << HALF_BITS) - 1
-UNIT_BITS = 18
-"""Bytes count in units of 2¹⁸ ticks."""
-UNITS_IN_BUDGET = 512
-TOP_LEVEL = 255
-"""A level is an amplitude's size, rounded down to a byte."""
-LEVELS_PER_CODE = 8
+SPARE_FREQUENCY = WIDTH - 1
+"""Stands in for a peak that a sweep lacks."""
+UNIT_BITS = 10
+UNITS_IN_SCALE = 2048
+"""So a tick is Q / (2,048 · 2¹⁰)."""
+MOST_UNITS = 255
+_CODE_STARTS = (0, 20, 30, 38, 45, 51, 57, 63, 69, 75, 81, 87, 94, 101, 109, 118)
+"""Amplitudes, in percent of √N. They are closest where a step changes the most clashes the most."""
 TOP_CODE = 15
-"""A code is a level, rounded down to four bits."""
 
-_INNER_BITS, _PART_BITS, _PARTS = 6, 10, 3
-INNER_HALVES = 1 << _INNER_BITS
-"""How many halves in a row differ in their inner bits alone."""
+INNER_HALVES = 64
+"""How many halves in a row differ in their first part alone."""
+_PART_STARTS = (0, 6, 15, 24, 33, 42)
+_PARTS, _PART_ROWS = 5, 512
 
 
 class Spectra(NamedTuple):
-    """One side's amplitudes, as sums of table rows: one for the lowest six bits, and one for each ten."""
+    """Of one side."""
 
     frequencies: int
-    """M."""
-    target: np.float32
-    """T."""
-    ticks_per_load: np.float32
-    levels_per_amplitude: np.float32
-    """The top level is the amplitude whose load alone is R."""
-    inner: Array
-    """[lowest six bits of a half, WIDTH]. What those spins add to each amplitude."""
-    inner_by_frequency: Array
-    """[WIDTH, INNER_HALVES]. The same, transposed."""
-    outer: Array
-    """[part, its ten bits, WIDTH]. Likewise for the higher bits."""
+    floats: Array
+    """[part of a half's bits, their value, WIDTH]. What those spins add to each amplitude."""
+    words: Array
+    """The same, from the basis in words."""
+    codes: Array
+    """[level]."""
 
 
-def make_spectra(space: SkewSplitSpace, side: int, budget: float) -> Spectra:
-    basis = np.zeros((_INNER_BITS + _PARTS * _PART_BITS, WIDTH))
-    basis[: space.spins(side), : space.frequencies] = space.whole_basis[side]
+def make_spectra(halves: Halves, side: int) -> Spectra:
+    def tables(rows: list[list[int]]) -> Array:
+        basis = np.zeros((_PART_STARTS[-1], WIDTH), np.int64)
+        basis[: halves.spins(side), : halves.frequencies] = rows
+        sums = zeros((_PARTS, _PART_ROWS, WIDTH), np.int64)
+        for table, part in zip(sums, np.split(basis, _PART_STARTS[1:-1]), strict=True):
+            table[0] = part.sum(axis=0)
+            for bit, row in enumerate(part):
+                table[1 << bit : 2 << bit] = table[: 1 << bit] - 2 * row
+        return sums
 
-    def table(rows: Array) -> Array:
-        spins = 1 - 2 * ((np.arange(1 << len(rows))[:, None] >> np.arange(len(rows))) & 1)
-        # Sums of whole numbers are exact, so every machine has the same tables. `@` would start threads.
-        return np.einsum("hj,jt->ht", spins, rows) / BASIS_SCALE
-
-    inner = table(basis[:_INNER_BITS])
+    floats, words = tables(halves.whole_basis[side]) / BASIS_SCALE, tables(halves.word_basis[side])
+    codes = np.searchsorted(code_starts(halves), np.arange(TOP_LEVEL + 1), side="right") - 1
     return Spectra(
-        space.frequencies,
-        np.float32(space.target),
-        np.float32((UNITS_IN_BUDGET << UNIT_BITS) / budget),
-        np.float32(TOP_LEVEL / np.sqrt(space.target + np.sqrt(budget))),
-        aligned(inner, np.float32),
-        aligned(inner.T, np.float32),
-        aligned([table(rows) for rows in np.split(basis[_INNER_BITS:], _PARTS)], np.float32),
+        halves.frequencies, aligned(floats, np.float32), aligned(words, np.int16), aligned(codes, np.uint8)
     )
 
 
 @inlined
-def _outer_amplitudes(spectra: Spectra, half: int) -> Vector:
-    amplitudes = full(0, np.float32, WIDTH)
-    for part in range(_PARTS):
-        bits = (half >> (_INNER_BITS + part * _PART_BITS)) & ((1 << _PART_BITS) - 1)
-        amplitudes += load(spectra.outer, (part, bits, 0), WIDTH)
-    return amplitudes
+def _row(tables: Array, part: int, half: int, column: int, lanes: int) -> Vector:
+    start, stop = _PART_STARTS[part], _PART_STARTS[part + 1]
+    return load(tables, (part, (half >> start) & ((1 << (stop - start)) - 1), column), lanes)
 
 
 @inlined
-def amplitudes_of(spectra: Spectra, half: int) -> Vector:
-    return _outer_amplitudes(spectra, half) + load(spectra.inner, (half & (INNER_HALVES - 1), 0), WIDTH)
+def outer_sum(tables: Array, half: int, column: int, lanes: int) -> Vector:
+    """What all parts but the first add to the amplitudes from `column` on."""
+    total = _row(tables, 1, half, column, lanes)
+    for part in range(2, _PARTS):
+        total += _row(tables, part, half, column, lanes)
+    return total
+
+
+@inlined
+def amplitudes_of(tables: Array, half: int, column: int, lanes: int) -> Vector:
+    return outer_sum(tables, half, column, lanes) + _row(tables, 0, half, column, lanes)
 
 
 @inlined
 def levels_of(spectra: Spectra, half: int) -> Vector:
-    size = absolute(amplitudes_of(spectra, half))
-    return convert(minimum(size * spectra.levels_per_amplitude, TOP_LEVEL), np.uint8)
+    words = amplitudes_of(spectra.words, half, 0, WIDTH)
+    return minimum(convert(maximum(words, 0 - words), np.uint16) // WORDS_PER_LEVEL, TOP_LEVEL)
 
 
-@kernel
-def _sieve(
-    spectra: Spectra, start: int, stop: int, most_ticks: int, keys: Array, scratch: Array
-) -> tuple[int, int]:
-    """One lane for each value of the inner bits. Returns the half it stopped at, and the number of keys.
-
-    A vector passes through `scratch` to be read one lane at a time.
-    """
-    count = 0
-    for first in range(start - start % INNER_HALVES, stop, INNER_HALVES):
-        if count + INNER_HALVES > len(keys):
-            return first, count
-        store(scratch, 0, _outer_amplitudes(spectra, first))
-        loads = full(0, np.float32, INNER_HALVES)
-        for t in range(spectra.frequencies):
-            amplitude = load(spectra.inner_by_frequency, (t, 0), INNER_HALVES) + item(scratch, t)
-            excess = maximum(amplitude * amplitude - spectra.target, 0)
-            loads += excess * excess
-        ticks = loads * spectra.ticks_per_load
-        store(scratch, 0, ticks)
-        kept = to_bits(ticks <= most_ticks)
-        while kept:
-            lane = lowest_bit(kept)
-            kept ^= 1 << lane
-            store(keys, count, (np.int64(item(scratch, lane)) << HALF_BITS) | (first + lane))
-            count += start <= first + lane < stop  # a half outside the range is overwritten by the next
-    return stop, count
+def code_starts(halves: Halves) -> Array:
+    """[code]. Its first level."""
+    levels_per_amplitude = WORD_SCALE / WORDS_PER_LEVEL
+    return (np.array(_CODE_STARTS) / 100 * np.sqrt(halves.length) * levels_per_amplitude).astype(np.int64)
 
 
-def sieve(spectra: Spectra, halves: range, most_ticks: int, capacity: int) -> tuple[int, Array]:
-    """The keys of the halves with a load of at most `most_ticks`, and how far `capacity` keys reached."""
-    keys = np.empty(capacity + INNER_HALVES, np.int64)
-    reached, count = _sieve(spectra, halves.start, halves.stop, most_ticks, keys, zeros(WIDTH, np.float32))
-    return reached, keys[:count].copy()
+def word_error(halves: Halves) -> float:
+    """The most that a word can differ from 256 times its amplitude."""
+    step = BASIS_SCALE // WORD_SCALE
+    bases = zip(halves.whole_basis, halves.word_basis, strict=True)
+    # The whole basis is itself off by half of its unit. The other half is for the doubles of `clash_table`.
+    errors = [np.abs(np.array(whole) - step * np.array(words)) + 1 for whole, words in bases]
+    return max(int(error.sum(axis=0).max()) for error in errors) / step
+
+
+def clash_table(halves: Halves, ticks_per_load: float) -> Array:
+    """[level · 16 + code]. h₊ rises with both amplitudes, so it is least where a level and a code begin."""
+    sizes = np.maximum(np.arange(TOP_LEVEL + 1) * WORDS_PER_LEVEL - word_error(halves), 0) / WORD_SCALE
+    a, b, c = sizes[:, None], sizes[code_starts(halves)], halves.reach
+
+    def excess(power: Array) -> Array:
+        return np.square(np.maximum(power - halves.target, halves.shape.least_excess))
+
+    def dent(size: Array) -> Array:
+        gap = np.maximum(c - size, 0)
+        return gap * gap * gap * (c + 3 * size) / 3
+
+    zero = np.zeros(1)
+    clash = (
+        excess(a * a + b * b) - excess(a * a) - excess(b * b) + excess(zero) + dent(a) + dent(b) - dent(zero)
+    )
+    units = np.where(a + b >= c, clash, 0) * ticks_per_load / (1 << UNIT_BITS)
+    return aligned(np.clip(np.floor(units), 0, MOST_UNITS).ravel(), np.uint8)

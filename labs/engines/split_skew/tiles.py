@@ -1,173 +1,175 @@
-"""The light halves, in tiles of about equal load whose members share some peaks.
+"""Deals a band of light halves into tiles, whose members are alike in load and at the two peaks of a sweep.
 
-    a tile's least load ≤ each member's,    its level at a shared peak ≤ each member's
+    a tile's least load ≤ each member's,    its least code at a peak ≤ each member's
 
-That is all that tests 1 and 2 need: see docs/split-skew.md, "The search". `_describe` measures both from what
-a tile holds, so how the halves are dealt into tiles decides only the speed.
+That is all that tests 1 and 2 need: see docs/split-skew.md, "The search". `floor_of` measures both from what
+a tile holds, so the order of the dealing decides only the speed.
 """
 
-from collections.abc import Generator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.split_skew.spectra import (
-    HALF_BITS,
-    HALF_MASK,
-    LEVELS_PER_CODE,
-    TOP_CODE,
-    TOP_LEVEL,
-    UNIT_BITS,
-    WIDTH,
-    Spectra,
-    levels_of,
-)
-from labs.vector.jit import kernel, subroutine
-from labs.vector.lanes import full, item, minimum, store
-from labs.vector.memory import Array, zeros
+from labs.engines.split_skew.sieve import HALF_BITS, HALF_MASK
+from labs.engines.split_skew.spectra import MOST_UNITS, TOP_CODE, UNIT_BITS, WIDTH, Spectra, levels_of
+from labs.vector.jit import inlined, kernel, subroutine
+from labs.vector.lanes import item, load, store
+from labs.vector.memory import Array, aligned, zeros
+from labs.vector.reductions import least
+from labs.vector.shuffles import transposed
 
 TILE = 256
 """The same for every vector width, since the tiles decide the witness."""
-SHARED_PEAKS = 4
-_BAND_TICKS = 12 << UNIT_BITS
-_BAND_TILES = (1 << 19) // TILE
-_SAMPLE = 256
-_LEAST_SHARED_LEVEL = 48
-_SPARE_FREQUENCY = WIDTH - 1
-"""Stands in for a peak that a tile lacks. Every half has level 0 there."""
-_LEVELS_PER_BUCKET = 4
+BAND = 1 << 17
+_GROWTH = 3
+_FIRST_BAND = 1 << 13
+_FINE = 1 << 16
+PLACE_BITS = 24
+_PLACE_MASK = (1 << PLACE_BITS) - 1
+_CELLS = (TOP_CODE + 1) ** 2
+_STRIP, _STRIP_MEMBERS = 16, 32
+"""The shape that `transposed` takes."""
+_STRIP_BYTES = _STRIP * _STRIP_MEMBERS
+
+
+class Band(NamedTuple):
+    """Light halves, in order of load."""
+
+    keys: Array
+    codes: Array
+    """[place, byte]. Byte 16i + j has the code at frequency 32i + j, below that at 32i + 16 + j."""
+    turns: Array
+    """[cell]. Its turn in the dealing. Cells may share one."""
+
+
+def make_bands(light: Spectra, keys: Array) -> Iterator[Band]:
+    """The lightest halves are few and far apart in load, so their bands are short."""
+    first, row_bytes = 0, -(-light.frequencies // (2 * _STRIP)) * _STRIP
+    while first < len(keys):
+        part = keys[first : first + min(max(_GROWTH * first, _FIRST_BAND), BAND)]
+        band = Band(part, zeros((len(part), row_bytes), np.uint8), _turns(len(part)))
+        _fill_codes(light, band)
+        first += len(part)
+        yield band
+
+
+def _turns(length: int) -> Array:
+    """In a short band, several codes go together, so that a turn still fills a tile."""
+    step = next((step for step in (1, 2, 3, 4, 6) if length * step**2 >= _FINE), 8)
+    first, second = (codes // step for codes in np.divmod(np.arange(_CELLS), TOP_CODE + 1))
+    across = second.max() + 1
+    # To and fro, so that a tile which spans two turns spans neighbours.
+    return aligned(first * across + np.where(first % 2, across - 1 - second, second), np.uint8)
+
+
+@kernel
+def _fill_codes(light: Spectra, band: Band) -> None:
+    levels = np.empty(WIDTH, np.uint16)
+    for place in range(len(band.keys)):
+        store(levels, 0, levels_of(light, band.keys[place] & HALF_MASK))
+        for byte in range(band.codes.shape[1]):
+            t = byte + (byte & -_STRIP)
+            low, high = item(light.codes, item(levels, t)), item(light.codes, item(levels, t + _STRIP))
+            store(band.codes, (place, byte), low | (high << 4))
 
 
 class Tiles(NamedTuple):
-    keys: Array
-    """[tile, TILE]. Its members."""
+    """A cell is a light half's code at one peak, times 16, plus that at the other."""
+
+    cells: Array
+    """[place in the band]."""
+    ends: Array
+    """[turn]. Scratch: where its next member goes."""
+    members: Array
+    """[tile, TILE], flat. Each member's cell, above PLACE_BITS bits for its place in the band."""
+    strips: Array
+    """[strip of 16 bytes, member, byte], flat. Scratch: the present tile's rows of `Band.codes`."""
     codes: Array
-    """[tile, pair of frequencies, TILE]. Each member's code at the even one, below that at the odd one."""
-    least_ticks: Array
-    """[tile]. Its least load."""
+    """[frequency, TILE], flat. The present tile's codes, one to a byte."""
     extra_units: Array
-    """[tile, TILE]. Each member's load above that, held at 255."""
-    peaks: Array
-    """[tile, SHARED_PEAKS, 2]. A frequency, and a level that every member reaches there."""
+    """[TILE]. Each member's load above the present tile's least, held at 255."""
 
 
-def make_tiles(spectra: Spectra, keys: Array) -> Generator[None, None, Tiles]:
-    """Tile sorted keys that fill whole tiles, in place. It yields after each band of loads."""
-    count = len(keys) // TILE
-    tiles = Tiles(
-        keys.reshape(count, TILE),
-        zeros((count, (spectra.frequencies + 1) // 2, TILE), np.uint8),
-        zeros(count, np.int64),
-        zeros((count, TILE), np.uint8),
-        zeros((count, SHARED_PEAKS, 2), np.uint8),
+def make_tiles() -> Tiles:
+    return Tiles(
+        cells=zeros(BAND, np.uint8),
+        ends=zeros(_CELLS, np.int32),
+        members=zeros(BAND, np.uint32),
+        strips=zeros(WIDTH // 2 * TILE, np.uint8),
+        codes=zeros(WIDTH * TILE, np.uint8),
+        extra_units=zeros(TILE, np.uint8),
     )
-    first = 0
-    while first < count:
-        next_ticks = tiles.keys[first : first + _BAND_TILES, 0] >> HALF_BITS
-        last = first + int(np.searchsorted(next_ticks, next_ticks[0] + _BAND_TICKS))
-        band = keys[first * TILE : last * TILE]
-        levels, order = np.empty((len(band), WIDTH), np.uint8), np.arange(len(band))
-        _measure(spectra, band, levels)
-        _gather_peaks(levels[:, : spectra.frequencies].T.copy(), order)
-        members = band[order].reshape(-1, TILE)
-        # Any lanes will do. In order of load, a patch would always have its class in one of the first.
-        tiles.keys[first:last] = np.take_along_axis(members, np.argsort(members & HALF_MASK), axis=1)
-        _describe(spectra, tiles, first, last, np.empty((TILE, WIDTH), np.uint8))
-        first = last
-        yield
-    return tiles
 
 
-@kernel
-def _measure(spectra: Spectra, keys: Array, levels: Array) -> None:
-    for i in range(len(keys)):
-        store(levels, (i, 0), levels_of(spectra, keys[i] & HALF_MASK))
+@inlined
+def _code(band: Band, place: int, t: int) -> int:
+    """A spare frequency has the code 0."""
+    byte = t // (2 * _STRIP) * _STRIP + t % _STRIP
+    if byte >= band.codes.shape[1]:
+        return 0
+    return (item(band.codes, (place, byte)) >> (4 * (t // _STRIP % 2))) & 15
 
 
 @subroutine
-def _best_frequency(levels: Array, members: Array, chosen: int, counts: Array) -> int:
-    """Where the `chosen` highest members stand furthest above the lowest, judged from a sample."""
-    stride = max(1, len(members) // _SAMPLE)
-    wanted, best, best_gain = chosen // stride, 0, -1
-    for t in range(len(levels)):
-        for bucket in range(len(counts)):
-            counts[bucket] = 0
-        lowest = len(counts)
-        for i in range(0, len(members), stride):
-            bucket = item(levels, (t, item(members, i))) // _LEVELS_PER_BUCKET
-            counts[bucket] += 1
-            lowest = min(lowest, bucket)
-        bucket, above = len(counts), 0
-        while above < wanted:
-            bucket -= 1
-            above += counts[bucket]
-        if bucket**2 - lowest**2 > best_gain:
-            best, best_gain = t, bucket**2 - lowest**2
-    return best
+def deal(band: Band, peaks: tuple[int, ...], tiles: Tiles) -> None:
+    """Fill `members`, by a counting sort. The last member fills up the last tile.
 
-
-@subroutine
-def _bring_forward(levels: Array, members: Array, chosen: int, counts: Array, spare: Array) -> None:
-    """Put the `chosen` members of highest level first, and keep the order within both parts."""
-    for level in range(len(counts)):
-        counts[level] = 0
-    for member in members:
-        counts[item(levels, member)] += 1
-    threshold, ties = TOP_LEVEL, chosen
-    while counts[threshold] < ties:
-        ties -= counts[threshold]
-        threshold -= 1
-    front, back = 0, chosen
-    for member in members:
-        tie = (item(levels, member) == threshold) & (ties > 0)
-        high = (item(levels, member) > threshold) | tie
-        store(spare, front if high else back, member)
-        front, back, ties = front + high, back + 1 - high, ties - tie
-    for i in range(len(members)):
-        members[i] = spare[i]
-
-
-@kernel
-def _gather_peaks(levels: Array, order: Array) -> None:
-    """Tile the best third of the eighth that is highest at some frequency, in the same way, and repeat.
-
-    The rest would share few further peaks, so it goes back to be chosen at another frequency.
+    The load rises within an even turn and falls within an odd one, so that like meets like where they join.
     """
-    counts, spare = np.empty(TOP_LEVEL + 1, np.int64), np.empty(len(order), np.int64)
-    groups = [(0, len(order), len(order))]
-    while groups:
-        start, stop, wanted = groups.pop()
-        if wanted > 0 and stop - start > TILE:
-            members, tiles = order[start:stop], (stop - start) // TILE
-            chosen, taken = max(1, tiles // 8) * TILE, min(wanted, max(1, tiles // 24) * TILE)
-            t = _best_frequency(levels, members, chosen, counts[: len(counts) // _LEVELS_PER_BUCKET])
-            _bring_forward(levels[t], members, chosen, counts, spare)
-            groups.append((start + taken, stop, wanted - taken))
-            groups.append((start, start + chosen, taken))
+    length = len(band.keys)
+    for turn in range(_CELLS):
+        tiles.ends[turn] = 0
+    for place in range(length):
+        cell = (_code(band, place, peaks[0]) << 4) | _code(band, place, peaks[1])
+        turn = item(band.turns, cell)
+        store(tiles.cells, place, cell)
+        store(tiles.ends, turn, item(tiles.ends, turn) + 1)
+    dealt = 0
+    for turn in range(_CELLS):
+        count = tiles.ends[turn]
+        tiles.ends[turn] = dealt + count - 1 if turn % 2 else dealt
+        dealt += count
+    # Any lanes will do. In plain order, a patch would nearly always have its class in the first.
+    stir = item(band.keys, 0) & (TILE - 1)
+    for place in range(length):
+        cell = item(tiles.cells, place)
+        turn = item(band.turns, cell)
+        at = item(tiles.ends, turn)
+        store(tiles.members, at ^ stir, (cell << PLACE_BITS) | place)
+        store(tiles.ends, turn, at + 1 - 2 * (turn & 1))
+    for at in range(length, length + -length % TILE):
+        tiles.members[at ^ stir] = tiles.members[(length - 1) ^ stir]
 
 
-@kernel
-def _describe(spectra: Spectra, tiles: Tiles, first: int, last: int, rows: Array) -> None:
-    """Fill in the tiles `first … last − 1` from their keys. `rows` is scratch, [TILE, WIDTH]."""
-    for tile in range(first, last):
-        keys = tiles.keys[tile]
-        least_key, lowest = keys[0], full(TOP_LEVEL, np.uint8, WIDTH)
+@inlined
+def place_of(tiles: Tiles, tile: int, lane: int) -> int:
+    return item(tiles.members, tile * TILE + lane) & _PLACE_MASK
+
+
+@inlined
+def floor_of(band: Band, tiles: Tiles, tile: int) -> tuple[int, int, int]:
+    """A tile's least load in ticks, and its least code at each peak. The first in a band is the lightest."""
+    members = load(tiles.members, tile * TILE, TILE)
+    ticks = item(band.keys, least(members & _PLACE_MASK)) >> HALF_BITS
+    return ticks, least(members) >> (PLACE_BITS + 4), least(members << 4) >> (PLACE_BITS + 4)
+
+
+@subroutine
+def lay_out(band: Band, tiles: Tiles, tile: int, least_ticks: int) -> None:
+    """Fill `extra_units` and `codes`."""
+    for lane in range(TILE):
+        # Each load is rounded down by itself, so the least and the extra add up to no more than it.
+        units = item(band.keys, place_of(tiles, tile, lane)) >> (HALF_BITS + UNIT_BITS)
+        store(tiles.extra_units, lane, min(units - (least_ticks >> UNIT_BITS), MOST_UNITS))
+    for strip in range(0, band.codes.shape[1], _STRIP):
         for lane in range(TILE):
-            levels = levels_of(spectra, keys[lane] & HALF_MASK)
-            least_key, lowest = min(least_key, keys[lane]), minimum(lowest, levels)
-            store(rows, (lane, 0), minimum(levels // LEVELS_PER_CODE, TOP_CODE))
-        tiles.least_ticks[tile] = least_key >> HALF_BITS
-        for lane in range(TILE):
-            # Each load is rounded down by itself, so the least and the extra add up to no more than it.
-            extra = (keys[lane] >> (HALF_BITS + UNIT_BITS)) - (least_key >> (HALF_BITS + UNIT_BITS))
-            tiles.extra_units[tile, lane] = min(extra, 255)
-            for pair in range(tiles.codes.shape[1]):
-                two_codes = item(rows, (lane, 2 * pair)) | (item(rows, (lane, 2 * pair + 1)) << 4)
-                store(tiles.codes, (tile, pair, lane), two_codes)
-        store(rows, (0, 0), lowest)
-        for peak in range(SHARED_PEAKS):
-            t = int(np.argmax(rows[0]))
-            if rows[0, t] < _LEAST_SHARED_LEVEL:
-                t = _SPARE_FREQUENCY
-            tiles.peaks[tile, peak, 0], tiles.peaks[tile, peak, 1] = t, rows[0, t]
-            rows[0, t] = 0  # no frequency may count twice
+            row = load(band.codes, (place_of(tiles, tile, lane), strip), _STRIP)
+            store(tiles.strips, strip * TILE + lane * _STRIP, row)
+        for lane in range(0, TILE, _STRIP_MEMBERS):
+            at = strip * TILE + lane * _STRIP
+            store(tiles.strips, at, transposed(load(tiles.strips, at, _STRIP_BYTES)))
+            for byte in range(_STRIP):
+                two_codes = load(tiles.strips, at + byte * _STRIP_MEMBERS, _STRIP_MEMBERS)
+                store(tiles.codes, (2 * strip + byte) * TILE + lane, two_codes & 15)
+                store(tiles.codes, (2 * strip + _STRIP + byte) * TILE + lane, two_codes >> 4)

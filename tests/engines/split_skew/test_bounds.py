@@ -1,114 +1,174 @@
 """Each step of docs/split-skew.md, against arithmetic in doubles or whole numbers."""
 
 import random
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from labs.engines import LONGEST
-from labs.engines.split_skew import join, searcher
-from labs.engines.split_skew.space import BASIS_SCALE, SkewSplitSpace
-from labs.engines.split_skew.spectra import (
-    HALF_BITS,
-    HALF_MASK,
-    LEVELS_PER_CODE,
-    UNIT_BITS,
-    make_spectra,
-    sieve,
-)
+from labs.engines.split_skew import lists as lists_module
+from labs.engines.split_skew.halves import BASIS_SCALE, SMOOTH, WORDS_PER_LEVEL, Halves
+from labs.engines.split_skew.lists import MARGIN, Lists
+from labs.engines.split_skew.searcher import SkewSearcher
+from labs.engines.split_skew.sieve import HALF_BITS, HALF_MASK, by_peaks, keys_within
+from labs.engines.split_skew.space import PeakSplitSpace, SkewSplitSpace
+from labs.engines.split_skew.spectra import UNIT_BITS, make_spectra, word_error
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
 from tests.engines.searching import search
+from tests.engines.split_skew import exact
 
-LENGTHS = [3, 5, 21, 63, 89, 121, 127, 141]
+LENGTHS = [3, 5, 7, 21, 63, 89, 121, 127, 141, 161]
+each_space = pytest.mark.parametrize(
+    "space",
+    [
+        kind(Problem("skew", n))
+        for kind, longest in ((SkewSplitSpace, 141), (PeakSplitSpace, 161))
+        for n in LENGTHS
+        if n <= longest
+    ],
+    ids=lambda space: f"{space.numbering} {space.problem.n}",
+)
 
 
 def space_of(n):
-    return SkewSplitSpace(Problem("skew", n))
+    return PeakSplitSpace(Problem("skew", n))
 
 
-def power(space, side, half):
-    return ((1 - 2 * ((half >> np.arange(space.spins(side))) & 1)) @ np.array(space.basis(side))) ** 2
+def lists_of(space):
+    return Lists(space, 0, range(1), space.problem.n**2 // 16)
 
 
-def load(space, side, half):
-    return (np.maximum(power(space, side, half) - space.target, 0) ** 2).sum()
-
-
-@pytest.mark.parametrize("n", LENGTHS)
-def test_the_spectra_give_the_energy(n):
-    space, generator = space_of(n), random.Random(n)
+@each_space
+def test_the_loads_and_the_clashes_give_the_energy(space):
+    halves, generator = space.halves, random.Random(0)
     for _ in range(10):
-        halves = [generator.randrange(len(space.positions(side))) for side in (0, 1)]
-        signs = space.signs(halves)
-        assert space.halves(signs) == halves
-        squares = ((power(space, 0, halves[0]) + power(space, 1, halves[1]) - space.target) ** 2).sum()
-        assert squares == pytest.approx(space.budget(naive.energy(signs)), rel=1e-11)
+        pair = [generator.randrange(halves.count(side)) for side in (0, 1)]
+        signs = halves.signs(pair)
+        assert halves.of(signs) == pair
+        a, b = (exact.amplitudes(halves, side, pair[side]) for side in (0, 1))
+        clashes = exact.clash(halves, a, b)
+        total = exact.load(halves, 0, pair[0]) + exact.load(halves, 1, pair[1]) + clashes.sum()
+        assert total == pytest.approx(2 * halves.frequencies * naive.energy(signs), rel=1e-9)
+        assert clashes.min() > -1e-6
+        if halves.shape == SMOOTH:
+            assert clashes == pytest.approx(exact.smooth_clash(a, b, halves.reach), abs=1e-6)
+
+
+def test_the_smooth_clash_falls_to_zero_on_its_line_and_rises_beyond():
+    c, sizes = Fraction(3), np.array([Fraction(i, 8) for i in range(50)])
+    clashes = exact.smooth_clash(sizes[:, None], sizes, c)
+    for column, b in zip(clashes.T, sizes, strict=True):
+        lowest = int(8 * max(c - b, 0))
+        assert column[lowest] == 0
+        assert (np.diff(column[: lowest + 1]) <= 0).all() and (np.diff(column[lowest:]) >= 0).all()
 
 
 def test_no_entry_of_the_whole_number_basis_hangs_on_a_library_s_last_digits():
-    for n in range(3, 142, 2):
-        scaled = np.concatenate([space_of(n).basis(side) for side in (0, 1)]) * BASIS_SCALE
+    for n in range(3, LONGEST["split", "skew"] + 1, 2):
+        scaled = np.concatenate([Halves(n, SMOOTH).basis(side) for side in (0, 1)]) * BASIS_SCALE
         assert np.abs(scaled % 1 - 0.5).min() > 4e-6
 
 
 @pytest.mark.slow
+@each_space
+def test_the_sieve_keeps_the_halves_within_a_load_and_errs_within_the_analysis(space):
+    lists, halves = lists_of(space), space.halves
+    for side, sieve in enumerate((lists.streamed_sieve, lists.light_sieve)):
+        numbers = range(halves.count(side))[halves.count(side) * 5 // 17 :][:300]
+        loads = exact.load(halves, side, numbers)
+        owners_loads = [halves.exact_load(side, half) / (3 * 100**2 * BASIS_SCALE**4) for half in numbers]
+        most = np.median(loads) + 1e-4 * lists.scale
+        keys = keys_within(sieve, numbers, int(most * lists.ticks_per_load))
+        assert (keys & HALF_MASK).tolist() == np.array(numbers)[loads <= most].tolist()
+        allowed = 400 * 2.0**-24 * lists.scale
+        assert (keys >> HALF_BITS) / lists.ticks_per_load == pytest.approx(loads[loads <= most], abs=allowed)
+        constant = halves.frequencies * halves.constant
+        assert owners_loads == pytest.approx(loads - constant, rel=1e-6, abs=allowed / 10)
+
+
 @pytest.mark.parametrize("n", LENGTHS)
 @pytest.mark.parametrize("side", [0, 1])
-def test_the_sieve_keeps_the_halves_within_the_budget_with_loads_inside_the_margin(n, side):
-    space = space_of(n)
-    budget = space.budget(n * n // 16)
-    spectra = make_spectra(space, side, budget)
-    halves = range(len(space.positions(side)))[len(space.positions(side)) * 5 // 17 :][:300]
-    ticks = float(spectra.ticks_per_load)
-    _, keys = sieve(spectra, halves, int(budget * ticks), len(halves))
-    loads = {half: load(space, side, half) for half in halves}
-    assert (keys & HALF_MASK).tolist() == [half for half in halves if loads[half] <= budget]
-    for key in keys.tolist():
-        assert abs((key >> HALF_BITS) / ticks - loads[key & HALF_MASK]) <= budget * searcher.MARGIN / 8
+def test_the_kernel_names_the_peaks_that_the_numbering_names(n, side):
+    halves, generator = Halves(n, SMOOTH), np.random.default_rng(n)
+    numbers = np.unique([0, halves.count(side) - 1, *generator.integers(halves.count(side), size=300)])
+    keys, starts = by_peaks(make_spectra(halves, side), numbers, halves.peak_distance)
+    groups = np.searchsorted(starts, np.arange(len(keys)), side="right") - 1
+    found = [(divmod(group, halves.frequencies), key) for group, key in zip(groups, keys, strict=True)]
+    assert found == sorted((halves.peaks(side, half), half) for half in numbers.tolist())
+    assert {peaks for peaks, _ in found} <= set(space_of(n).peak_order)
 
 
-def test_the_clash_table_never_exceeds_the_clash():
-    space, generator = space_of(121), np.random.default_rng(0)
-    spectra, target = make_spectra(space, 0, space.budget(844)), space.target
-    u, v = generator.uniform(0, 25, (2, 200_000))
-    clash = (
-        (u**2 + v**2 - target) ** 2 - np.maximum(u**2 - target, 0) ** 2 - np.maximum(v**2 - target, 0) ** 2
+@each_space
+def test_the_clash_table_never_exceeds_the_clash(space):
+    """Each word is as far above its amplitude as any can be."""
+    lists, halves = lists_of(space), space.halves
+    worst = max(
+        np.abs(np.array(halves.word_basis[s]) - 256 * np.array(halves.basis(s))).sum(0).max() for s in (0, 1)
     )
-    u_level, v_level = (np.minimum(x * float(spectra.levels_per_amplitude), 255).astype(int) for x in (u, v))
-    units = join.clash_table(spectra).reshape(256, 16)[u_level, np.minimum(v_level // LEVELS_PER_CODE, 15)]
+    assert worst <= word_error(halves) < worst + 0.01
+    words = np.arange(0, 300 * WORDS_PER_LEVEL, 8)
+    sizes, levels = np.maximum(words - worst, 0) / 256, np.minimum(words // WORDS_PER_LEVEL, 255)
+    units = lists.work.clashes.reshape(256, 16)[levels[:, None], lists.light_sieve.spectra.codes[levels]]
     assert units.max() == 255
-    assert (units * 2**UNIT_BITS <= clash * float(spectra.ticks_per_load) + 1).all()
+    ticks = exact.clash(halves, sizes[:, None], sizes) * lists.ticks_per_load
+    assert (units * 2.0**UNIT_BITS <= ticks + 1e-3).all()
 
 
 @pytest.mark.slow
-def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise():
-    space, reversed_ties = space_of(71), 0
-    even, odd = (make_spectra(space, side, space.budget(3000)) for side in (0, 1))
-    left, right = (np.sort(sieve(side, range(1 << 17), 1 << 25, 1 << 17)[1]) for side in (even, odd))
+@pytest.mark.parametrize("kind", [SkewSplitSpace, PeakSplitSpace])
+def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise(kind):
+    space, bound, ties = kind(Problem("skew", 71)), 1400, 0
+    lists = Lists(space, 0, range(1), bound)
+    sieves = lists.streamed_sieve, lists.light_sieve
+    left, right = (np.sort(keys_within(sieve, range(1 << 17), 1 << 19)) for sieve in sieves)
     nearest = right[np.minimum(np.searchsorted(right, left), len(right) - 1)]
-    close = np.abs((left >> HALF_BITS) - (nearest >> HALF_BITS)) <= 2
-    for keys in zip(left[close].tolist(), nearest[close].tolist(), strict=True):
-        signs = naive.canonical(space.signs([key & HALF_MASK for key in keys]))
-        side = space.stage(space.owner(signs))
-        if (keys[side] >> HALF_BITS) < (keys[1 - side] >> HALF_BITS) and naive.energy(signs) <= 3000:
-            reversed_ties += 1
-            owner, partner = space.owner(signs), space.halves(signs)[1 - side]
-            alone = searcher.SkewSearcher(space, range(partner, partner + 1))
-            assert search(alone, owner, owner + 1, 3000) == [signs]
-    assert reversed_ties >= 5
+    close = (left >> HALF_BITS) == (nearest >> HALF_BITS)
+    for keys in zip(left[close].tolist()[:400], nearest[close].tolist(), strict=False):
+        signs = naive.canonical(space.halves.signs([key & HALF_MASK for key in keys]))
+        if naive.energy(signs) <= bound and ties < 10:
+            ties += 1
+            owner = space.owner(signs)
+            partner = space.halves.of(signs)[1 - space.sweep(owner).side]
+            alone = SkewSearcher(space, range(partner, partner + 1))
+            assert search(alone, owner, owner + 1, bound) == [signs]
+            alone._lists.light += 100 << HALF_BITS  # two loads can err by 800 εQ, and a tick is 8 εQ
+            assert search(alone, owner, owner + 1, bound) == [signs]
+    assert ties == 10
 
 
-def test_a_light_list_that_would_not_fit_is_refused_at_once():
+@pytest.mark.parametrize("n", [131, 161])
+def test_a_light_list_that_would_not_fit_is_refused_at_once(n):
     with pytest.raises(BadInput, match="needs a list of about"):
-        search(space_of(131).searcher(), 0, 1, 3000)
+        search(space_of(n).searcher(), 0, 1, 4000)
+
+
+def test_a_chunk_that_would_not_fit_is_refused_at_once():
+    space = space_of(131)
+    with pytest.raises(BadInput, match="needs a list of about"):
+        search(SkewSearcher(space, range(10**6, 10**6 + 1000)), 0, space.size, 9000)
+
+
+def test_no_job_declares_or_may_hold_two_gigabytes():
+    for space in map(space_of, range(3, LONGEST["split", "skew"] + 1, 2)):
+        assert space.memory_mb <= 500 + space.most_list_mb < 2000
 
 
 def test_the_margin_covers_the_worst_case_of_the_error_analysis():
     """Real errors are far smaller, so no search would miss a margin that is a little too thin."""
-    n = LONGEST["split", "skew"]
-    power_error = 27 * n**0.5
-    load_error, sum_error = 2 * (power_error + 20) + 80 + 240, 2 * (2 * power_error + 20) + 80
-    # A near-tie compares two loads.
-    assert 2 * max(2 * load_error, sum_error) * 2.0**-24 <= searcher.MARGIN
+    length = LONGEST["split", "skew"]
+    n = (length + 1) // 2
+    amplitude_error = 5.4 * n / length**0.5
+    load_error = 5.6 * amplitude_error + 30 + 2 * n + 14
+    sum_error = 2 * (2 * 2**0.5 * amplitude_error + 6) + 96
+    assert 2 * max(2 * load_error, sum_error) * 2.0**-24 <= MARGIN
+
+
+def test_a_long_list_is_sorted_in_parts(monkeypatch):
+    monkeypatch.setattr(lists_module, "PIECE", 10)
+    keys = np.random.default_rng(0).integers(-500, 500, size=1001)
+    expected = sorted(keys)
+    assert len(list(lists_module._sort(keys))) > 10
+    assert keys.tolist() == expected

@@ -1,0 +1,63 @@
+"""Lots and chunks are too long for a whole search to meet more than one, so these tests shorten them."""
+
+import random
+
+import pytest
+
+from labs.engines import space_for
+from labs.engines.finds import all_steps
+from labs.engines.split_skew import join, lists, tiles
+from labs.engines.split_skew.space import PeakSplitSpace
+from labs.problem import Problem
+from tests.engines.searching import good_sequence, whole_list
+
+
+class FinelyCut(PeakSplitSpace):
+    def chunk_size(self, side):
+        return self.halves.count(side) // 4
+
+    def lot_size(self, side):
+        return self.halves.count(1 - side) // 2
+
+
+@pytest.mark.parametrize("n", [119, 121, 125, 141, 159, 161])
+def test_the_owner_s_sweep_holds_both_halves(n):
+    space = PeakSplitSpace(Problem("skew", n))
+    for signs in (good_sequence(space.problem, seed) for seed in range(6)):
+        owner, pair = space.owner(signs), space.halves.of(signs)
+        sweep = space.sweep(owner)
+        assert sweep.chunk[sweep.positions.index(owner)] == pair[sweep.side] == owner - sweep.offset
+        assert pair[1 - sweep.side] in sweep.lot
+        assert sweep.peaks == space.halves.peaks(sweep.side, pair[sweep.side])
+
+
+def test_a_stage_is_one_lot_and_one_chunk():
+    space = FinelyCut(Problem("skew", 21))
+    stages = [(space.stage(at), space.sweep(at)) for at in range(space.size)]
+    named = {(stage, sweep.side, sweep.lot, sweep.chunk) for stage, sweep in stages}
+    assert sorted(stage for stage, *_ in named) == list(range(16))
+    assert [stage for stage, _ in stages] == sorted(stage for stage, _ in stages)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "bound"), [(53, 290), (57, 330)])
+def test_many_lots_chunks_pieces_bands_and_batches_lose_nothing(monkeypatch, n, bound):
+    monkeypatch.setattr(lists, "PIECE", 500)
+    monkeypatch.setattr(tiles, "_FIRST_BAND", 70)
+    monkeypatch.setattr(join, "MOST_STREAMED", 3)
+    space = FinelyCut(Problem("skew", n))
+    expected = whole_list(space_for(space.problem, "tree"), bound)
+    assert whole_list(space, bound) == expected
+    assert len({space.stage(space.owner(signs)) for signs in expected}) == 16
+
+
+@pytest.mark.slow
+def test_a_sweep_has_the_same_nodes_whether_or_not_its_chunk_is_held():
+    space = PeakSplitSpace(Problem("skew", 75))
+    sweep = space.sweep(random.Random(0).randrange(space.size)).positions
+    alone, holding = space.searcher(), space.searcher()
+    list(all_steps(holding, range(sweep.start - 1, sweep.start + 1), 341))
+    assert holding._lists._chunk
+    first, second = ([step.nodes for _, step in all_steps(each, sweep, 341)] for each in (alone, holding))
+    assert not alone._lists._chunk
+    assert sum(first) == sum(second) > 0
