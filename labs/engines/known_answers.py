@@ -57,7 +57,7 @@ ORDINARY_SPLIT = Plants(
     ]
     * 5
     + [*ORDINARY_TREE.run_lengths, "5361113231311213321213413122151111212111"],
-    {"2": 24_727_817, "2-unfused": 24_727_752},
+    {"2": 24_893_447, "2-unfused": 24_893_400},
 )
 # And 95 and 96.
 ORDINARY_SPLIT_2 = Plants(
@@ -66,7 +66,7 @@ ORDINARY_SPLIT_2 = Plants(
         "322322358115111351112151114111111211121222122211",
         "511141532113222113214312113214222142121113115111",
     ],
-    {"2": 46_714_179, "2-unfused": 46_714_180},
+    {"2": 46_789_760, "2-unfused": 46_789_768},
 )
 # Those of the tree, then 139 and 141. Each side owns some.
 SKEW_SPLIT = Plants(

@@ -48,13 +48,19 @@ def _owning_roots(length: int, mirrors: bool, disowned: Array, start: int, stop:
         count += _stands_for_both(spins, root) | (not mirrors)
     ease = np.empty(count, np.int64)
     for i in range(count):
+        # A root that owns fewer heads has a shorter walk.
         lost = count_bits(disowned[outer_bits(length, roots[i])])
-        ease[i] = _energy(spins, roots[i]) + spins * lost * lost // 900
+        ease[i] = _energy(spins, roots[i]) + spins * lost * lost // 1200
     return roots[:count], ease
 
 
+def _thresholds(length: int, bound: int) -> tuple[int, int]:
+    """Below each, one more round repays its cost. They were fitted to counts of nodes, and any are sound."""
+    return 11 * bound // 5 + 4 * length - 280, 11 * bound // 5 + 5 * length // 2 - 340
+
+
 def deal_roots(space: OrdinarySplitSpace, disowned: Array, parcel: range, bound: int) -> list[Array]:
-    """The roots of each tier. The thresholds were tuned, and any are sound."""
+    """The roots of each tier."""
     roots, ease = _owning_roots(space.problem.n, space.mirrors_roots, disowned, parcel.start, parcel.stop)
-    tiers = np.sum([ease < 3 * bound - 220, ease < 2.7 * bound - 260], axis=0)
+    tiers = np.sum([ease < most for most in _thresholds(space.problem.n, bound)], axis=0)
     return [roots[tiers == tier] for tier in range(len(TIERS))]

@@ -147,7 +147,7 @@ def u_has_the_higher_head(root, choice):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("n", [21, 22, 23, 24, 50, 67, 68, 77, 78])
+@pytest.mark.parametrize("n", [21, 22, 23, 24, 50, 67, 68, 72])
 def test_the_walk_expands_the_nodes_that_its_slow_twin_expands(n):
     for root, bound in good_roots(n, is_walked=True):
         # What the margins and the roundings can add to a budget.

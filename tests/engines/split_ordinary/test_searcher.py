@@ -2,7 +2,7 @@ import pytest
 
 from labs.engines import space_for
 from labs.engines.finds import all_steps
-from labs.engines.split_ordinary import searcher
+from labs.engines.split_ordinary import searcher, tiers
 from labs.engines.split_ordinary.space import HeadSplitSpace, OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
 from labs.problem import Problem
@@ -13,6 +13,7 @@ from tests.engines.searching import whole_list
 @pytest.mark.parametrize("kind", [OrdinarySplitSpace, HeadSplitSpace])
 @pytest.mark.parametrize(("n", "bound"), [(33, 120), (34, 129)])
 def test_each_tier_keeps_its_classes_and_nodes_wherever_the_kernel_pauses(monkeypatch, kind, n, bound):
+    monkeypatch.setattr(tiers, "_thresholds", lambda *_: (130, 70))
     space, results = kind(Problem("ordinary", n)), []
     expected = whole_list(space_for(space.problem, "tree"), bound)
     owners = {space.owner(signs) for signs in expected}
