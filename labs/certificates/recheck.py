@@ -4,6 +4,7 @@ import math
 import random
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import TypeVar
 
@@ -120,19 +121,29 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     plants = good_classes(space, count, seed, track)
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
+    # Each stage has its set-up, so only two are set up in full.
+    whole_stages = {space.stage(space.owner(signs)) for signs in (*ordered[:1], *ordered[-1:])}
     for signs in track(ordered, "plant"):
-        energy, positions = energy_of(signs), space.stretch(space.owner(signs), chance)
-        try:
-            found = find_plant(searcher, space, positions, signs)
-        except BadInput:  # the lists of a proof would not fit under this plant's energy
-            patch = space.patch(signs, chance)
-            found, positions = find_plant(patch.searcher(), space, patch.positions, signs), patch.positions
-        if not found:
+        energy, is_whole = energy_of(signs), space.stage(space.owner(signs)) in whole_stages
+        positions, is_found = _search_for(signs, space, searcher if is_whole else None, chance)
+        if not is_found:
             where = f"the search of positions {positions.start} to {positions.stop - 1}"
             audit.faults.append(f"{where} loses the planted sequence {signs}")
         if audit.omits(signs):
             audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
     audit.planted = len(plants)
+
+
+def _search_for(
+    signs: str, space: Space, searcher: Searcher | None, chance: random.Random
+) -> tuple[range, bool]:
+    """In a patch, if there is no searcher or its lists would not fit under this energy."""
+    if searcher:
+        with suppress(BadInput):
+            positions = space.stretch(space.owner(signs), chance)
+            return positions, bool(find_plant(searcher, space, positions, signs))
+    patch = space.patch(signs, chance)
+    return patch.positions, bool(find_plant(patch.searcher(), space, patch.positions, signs))
 
 
 def good_classes(space: Space, count: int, seed: int, track: Track = untracked) -> set[str]:

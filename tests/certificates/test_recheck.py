@@ -7,6 +7,7 @@ import pytest
 from labs.certificates.audit import audit_proof
 from labs.certificates.recheck import good_classes, plant, recheck, sample_ranges
 from labs.engines import space_for
+from labs.errors import BadInput
 from labs.problem import Problem
 from tests import honest, naive
 
@@ -96,3 +97,12 @@ def test_a_recheck_keeps_to_the_positions_that_partial_work_covers():
     audit = audit_proof("test", honest.proof(edges=(100, 130)))
     recheck(audit, audit.space.searcher(), 1, seed=0)
     assert (audit.faults, audit.rechecked) == ([], 30)
+
+
+def test_a_plant_whose_lists_would_not_fit_is_searched_in_a_patch():
+    def refuse(*_):
+        raise BadInput("needs a list")
+
+    audit = audit_proof("honest", honest.proof(honest.SKEW, "split"))
+    plant(audit, SimpleNamespace(advance=refuse), 5, seed=0)
+    assert (audit.planted, audit.faults) == (5, [])

@@ -6,6 +6,7 @@ The first follows from inequality (2) of docs/split-skew.md, and the second hold
 streamed half owns. See "The search" and "Memory" there.
 """
 
+import gc
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -78,6 +79,8 @@ class Lists:
         """Fill the light list."""
         most_ticks = self.limits(self.bound).budget_ticks // 2
         self._refuse_long_list(self.light_sieve, self.lot, most_ticks, self.space.light_bytes, 0)
+        if len(self.lot) > PIECE:
+            gc.collect()  # a searcher and its paused work hold each other, so a dropped one keeps its lists
         parts = [np.empty(0, np.int64)]
         for piece in _pieces(self.lot):
             parts.append(self._keys(1 - self.side, piece, most_ticks))

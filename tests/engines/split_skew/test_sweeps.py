@@ -1,12 +1,15 @@
 """Lots and chunks are too long for a whole search to meet more than one, so these tests shorten them."""
 
+import gc
 import random
+import weakref
 
 import pytest
 
-from labs.engines import space_for
+from labs.engines import pausing, space_for
 from labs.engines.finds import all_steps
 from labs.engines.split_skew import join, lists, tiles
+from labs.engines.split_skew.searcher import SkewSearcher
 from labs.engines.split_skew.space import PeakSplitSpace
 from labs.problem import Problem
 from tests.engines.searching import good_sequence, whole_list
@@ -55,9 +58,22 @@ def test_many_lots_chunks_pieces_bands_and_batches_lose_nothing(monkeypatch, n, 
 def test_a_sweep_has_the_same_nodes_whether_or_not_its_chunk_is_held():
     space = PeakSplitSpace(Problem("skew", 75))
     sweep = space.sweep(random.Random(0).randrange(space.size)).positions
-    alone, holding = space.searcher(), space.searcher()
+    alone, holding = SkewSearcher(space), SkewSearcher(space)
     list(all_steps(holding, range(sweep.start - 1, sweep.start + 1), 341))
     assert holding._lists._chunk
     first, second = ([step.nodes for _, step in all_steps(each, sweep, 341)] for each in (alone, holding))
     assert not alone._lists._chunk
     assert sum(first) == sum(second) > 0
+
+
+def test_a_dropped_searcher_s_lists_are_freed_before_the_next_are_built(monkeypatch):
+    monkeypatch.setattr(lists, "PIECE", 500)
+    monkeypatch.setattr(pausing, "STEP_SECONDS", 0)
+    space = PeakSplitSpace(Problem("skew", 45))
+    dropped, second = space.searcher(), space.searcher()
+    next(step for _, step in all_steps(dropped, range(space.size), 118) if step.stop)
+    light = weakref.ref(dropped._lists.light)
+    gc.collect()  # so that no collection is due
+    del dropped
+    second.advance(0, 1, 118)
+    assert light() is None
