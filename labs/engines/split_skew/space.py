@@ -177,7 +177,9 @@ class PeakSplitSpace(SkewSplitSpace):
     @property
     def model_seconds(self) -> float:
         """A fit to timings. Each sweep that is not empty has a fixed cost, which shows at short lengths."""
-        return 1900 * 1.275 ** (self.problem.n - 119) + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
+        fit = 1900 * 1.275 ** (self.problem.n - 119) + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
+        # At the longest lengths the dealing takes over, and every stage costs about the same.
+        return max(fit, 440 * (self.stage(self.size - 1) + 1) * (self.problem.n >= 141))
 
     @property
     def model_setup_seconds(self) -> float:
