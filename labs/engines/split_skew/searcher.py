@@ -104,10 +104,12 @@ def _next_batch(lists: Lists, sweep: Sweep, positions: range, most: int) -> tupl
 
 def _join(lists: Lists, sweep: Sweep, keys: Array, bound: int) -> Work[int]:
     """Returns the number of candidates."""
+    if not len(keys):
+        return 0
     streamed, light, limits = lists.streamed_sieve.spectra, lists.light_sieve.spectra, lists.limits(bound)
     peaks, found = sweep.peaks or (SPARE_FREQUENCY, SPARE_FREQUENCY), 0
     join.begin(streamed, keys, peaks, limits, lists.work)
-    for band in lists.bands if len(keys) else ():
+    for band in lists.bands:
         batch, tile = join.Batch(streamed, keys, peaks, light, band, limits), 0
         while tile * TILE < len(band.keys) and found <= len(lists.work.candidates):
             tile, found = join.join(batch, lists.tiles, lists.work, tile, found)

@@ -85,8 +85,11 @@ class SkewSplitSpace(Space):
         sweep = stage * len(self.peak_order) + self.peak_order.index(self._peaks_of(side, pair[side]))
         return self.positions(side)[sweep * self.chunk_size(side) + place]
 
+    def _side_of(self, position: int) -> int:
+        return int(position >= self.positions(0).stop)
+
     def sweep(self, position: int) -> Sweep:
-        side = int(position >= self.positions(0).stop)
+        side = self._side_of(position)
         sweep, place = divmod(position - self.positions(side).start, self.chunk_size(side))
         stage, peaks = divmod(sweep, len(self.peak_order))
         lot, chunk = divmod(stage, self._chunks(side))
@@ -100,7 +103,7 @@ class SkewSplitSpace(Space):
 
     def stage(self, position: int) -> int:
         """One lot and one chunk."""
-        side = int(position >= self.positions(0).stop)
+        side = self._side_of(position)
         each = len(self.peak_order) * self.chunk_size(side)
         return side * self._stages(0) + (position - self.positions(side).start) // each
 

@@ -22,9 +22,12 @@ from labs.vector.shuffles import transposed
 TILE = 256
 """The same for every vector width, since the tiles decide the witness."""
 BAND = 1 << 17
-_GROWTH = 3
+"""The most halves in a band."""
 _FIRST_BAND = 1 << 13
+_GROWTH = 3
+"""A later band is up to this many times as long as all before it."""
 _FINE = 1 << 16
+"""From this length on, each cell of a band has a turn of its own."""
 PLACE_BITS = 24
 _PLACE_MASK = (1 << PLACE_BITS) - 1
 _CELLS = (TOP_CODE + 1) ** 2
