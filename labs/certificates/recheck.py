@@ -2,7 +2,6 @@
 
 import math
 import random
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -90,11 +89,11 @@ def _parts_of(proof: Proof, blocks: set[int]) -> list[SearchedRange]:
 
 
 def _by_stage(space: Space, part: SearchedRange) -> Iterator[SearchedRange]:
-    positions = range(part.start, part.stop)
-    while positions:
-        length = bisect_right(positions, space.stage(positions.start), key=space.stage)
-        yield SearchedRange(positions.start, positions.start + length, part.bound)
-        positions = positions[length:]
+    start = part.start
+    while start < part.stop:
+        stop = min(space.stage_around(start).stop, part.stop)
+        yield SearchedRange(start, stop, part.bound)
+        start = stop
 
 
 def _differences(audit: Audit, where: str, found: set[str], listed: set[str]) -> Iterator[str]:

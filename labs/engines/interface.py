@@ -3,6 +3,7 @@
 import pkgutil
 import random
 from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
@@ -104,6 +105,13 @@ class Space(ABC):
     def stage(self, position: int) -> int:
         """A searcher repeats that set-up when it moves to another stage. Stages rise with the position."""
         return 0
+
+    def stage_around(self, position: int) -> range:
+        """All the positions of this one's stage."""
+        positions, stage = range(self.size), self.stage(position)
+        return range(
+            bisect_left(positions, stage, key=self.stage), bisect_right(positions, stage, key=self.stage)
+        )
 
     @property
     def memory_mb(self) -> int:

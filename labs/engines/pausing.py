@@ -1,5 +1,6 @@
 """A searcher whose work is a generator, so that a call can return on time in the midst of a batch."""
 
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Iterator
 from enum import Enum
@@ -55,7 +56,8 @@ class PausingSearcher(ABC):
         if bound < 0 or start == stop:
             return Step(stop)
         if self._task != (range(start, stop), bound):
-            self._events = self._search(range(start, stop), bound)
+            # Paused work must not keep its searcher alive: a dropped one can hold a gigabyte.
+            self._events = type(self)._search(weakref.proxy(self), range(start, stop), bound)
         self._task = None  # an exception ends the generator
         total = Done(start, set(), np.zeros(BLOCKS, np.int64))
         for event in self._events:

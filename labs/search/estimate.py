@@ -4,7 +4,6 @@ import math
 import random
 import statistics
 import time
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -43,7 +42,7 @@ def estimate(
     sampler = _Sampler(searcher, bound, seconds / count, clock, width=space.grain)
     regions = [range(space.size)]
     if space.stage(space.size - 1) >= 2:
-        regions = [_stage_of(space, chance.choice(half)) for half in _cut(regions[0], 2, 1)]
+        regions = [space.stage_around(chance.choice(half)) for half in _cut(regions[0], 2, 1)]
     strata = [stratum for region in regions for stratum in _cut(region, count // len(regions), space.grain)]
     scale = space.size / sum(map(len, regions))
     costs = [scale * sampler.cost_of(stratum, chance.choice(stratum[:: space.grain])) for stratum in strata]
@@ -51,13 +50,6 @@ def estimate(
     if len(regions) > 1:  # the difference of the two is all that shows how stages vary
         variance = max(variance, (sum(costs[: count // 2]) - sum(costs[count // 2 :])) ** 2)
     return Estimate(sum(costs), math.sqrt(variance), sampler.setup_seconds, sampler.positions)
-
-
-def _stage_of(space: Space, position: int) -> range:
-    positions, stage = range(space.size), space.stage(position)
-    return range(
-        bisect_left(positions, stage, key=space.stage), bisect_right(positions, stage, key=space.stage)
-    )
 
 
 def _cut(positions: range, count: int, grain: int) -> list[range]:

@@ -39,7 +39,7 @@ DIGESTS = {
     ("split-ordinary-1", "ordinary"): "8b2c38447f419d29",
     ("split-skew-1", "skew"): "b41d5f540276c04c",
     ("split-ordinary-2", "ordinary"): "bd61ffd8700c0ab9",
-    ("split-skew-2", "skew"): "0cd80be391354264",
+    ("split-skew-2", "skew"): "35d300c028e98649",
 }
 
 

@@ -34,8 +34,8 @@ from labs.vector.reductions import any_at_most, total
 from labs.vector.shuffles import TABLE_ENTRIES, look_up_bytes, store_chosen
 from labs.vector.values import Vector
 
-MOST_STREAMED = 1 << 15
-_STREAMED_MASK = MOST_STREAMED - 1
+MOST_STREAMED = 1 << 16
+"""The number of a streamed half is a word, so any word may index its arrays."""
 OWN_PEAKS = 20
 _FIRST_PEAKS = 8
 _MORE_PEAKS = 4
@@ -174,7 +174,7 @@ def _sift(tiles: Tiles, first: int, last: int, work: Workspace) -> int:
     """
     kept = 0
     for entry in range(first, last):
-        ahead = item(work.admitted, entry + _AHEAD) & _STREAMED_MASK  # past the last entry it is any number
+        ahead = item(work.admitted, entry + _AHEAD)  # past the last entry it is any number
         prefetch(work.own_peaks, ahead * 2 * OWN_PEAKS)
         kept |= _try_peaks(tiles, work, entry, load(tiles.extra_units, 0, TILE), 0, _FIRST_PEAKS)
     for peak in range(_FIRST_PEAKS, OWN_PEAKS, _MORE_PEAKS):

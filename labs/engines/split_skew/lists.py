@@ -6,7 +6,6 @@ The first follows from inequality (2) of docs/split-skew.md, and the second hold
 streamed half owns. See "The search" and "Memory" there.
 """
 
-import gc
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -37,6 +36,8 @@ MARGIN = 2.0**-13
 PIECE = 1 << 22
 """How many halves are sieved at a time."""
 _SAMPLES = 4096
+_MOST_LIGHT_SHARE = 7 / 8
+"""Of the memory for lists. The rest can always hold some sweeps of a chunk."""
 
 
 @dataclass
@@ -63,6 +64,8 @@ class Lists:
         )
         self.work = join.make_workspace(halves, self.ticks_per_load, finds.CANDIDATE_CAPACITY)
         self.tiles = make_tiles()
+        self._is_held = np.zeros(halves.frequencies**2, np.bool_)
+        """[group of `ByPeaks`]. Whether `_streamed` has its keys."""
 
     def serve(self, side: int, lot: range, bound: int) -> bool:
         """Lists for a higher bound hold more than is needed, and so still serve."""
@@ -78,9 +81,13 @@ class Lists:
     def build(self) -> Work[None]:
         """Fill the light list."""
         most_ticks = self.limits(self.bound).budget_ticks // 2
-        self._refuse_long_list(self.light_sieve, self.lot, most_ticks, self.space.light_bytes, 0)
-        if len(self.lot) > PIECE:
-            gc.collect()  # a searcher and its paused work hold each other, so a dropped one keeps its lists
+        room_mb = int(self._allowed_mb * _MOST_LIGHT_SHARE)
+        needed_mb = _needed_mb(self.light_sieve, self.lot, most_ticks, self.space.light_bytes, room_mb)
+        if needed_mb > room_mb:
+            raise BadInput(
+                f"{self.space.problem} up to energy {self.bound} needs a list of about {needed_mb:,} MB, "
+                f"and {room_mb:,} MB is the limit here: lower the bound, or start from a better sequence"
+            )
         parts = [np.empty(0, np.int64)]
         for piece in _pieces(self.lot):
             parts.append(self._keys(1 - self.side, piece, most_ticks))
@@ -92,27 +99,41 @@ class Lists:
             self.bands.append(band)
             yield Pause.SET_UP
 
-    def hold(self, chunk: range) -> Work[None]:
-        """Sieve a chunk once for all of its sweeps."""
-        if chunk != self._chunk:
-            self._chunk, self._streamed = range(0), []
-            self._refuse_long_list(self.streamed_sieve, chunk, self._heaviest, KEY_BYTES, len(self.light))
-            for piece in _pieces(chunk):
-                keys = self._keys(self.side, piece, self._heaviest)
-                self._streamed.append(self._by_peaks(keys))
-                yield Pause.SET_UP
-            self._chunk = chunk
+    def hold(self, sweep: Sweep) -> Work[None]:
+        """Sieve a chunk once for all of its sweeps, or else for as many as fit, from this one on."""
+        if self._holds(sweep):
+            return
+        self._chunk, self._streamed, order = range(0), [], self.space.peak_order
+        room_mb = max(self._allowed_mb - ((len(self.light) * self.space.light_bytes) >> 20), 1)
+        needed_mb = _needed_mb(self.streamed_sieve, sweep.chunk, self._heaviest, KEY_BYTES, room_mb)
+        if needed_mb > room_mb:
+            order = order[order.index(sweep.peaks) :][: 1 + len(order) * room_mb // needed_mb]
+        self._is_held[:] = False
+        self._is_held[[self._group(peaks) for peaks in order]] = True
+        for piece in _pieces(sweep.chunk):
+            keys, starts = self._by_peaks(self._keys(self.side, piece, self._heaviest))
+            counts = np.diff(starts)
+            starts[1:] = np.cumsum(counts * self._is_held)
+            self._streamed.append(ByPeaks(keys[np.repeat(self._is_held, counts)], starts))
+            yield Pause.SET_UP
+        self._chunk = sweep.chunk
+
+    def _holds(self, sweep: Sweep) -> bool:
+        return sweep.chunk == self._chunk and self._is_held[self._group(sweep.peaks)]
+
+    def _group(self, peaks: tuple[int, ...]) -> int:
+        return peaks[0] * self.space.halves.frequencies + peaks[1]
 
     def streamed(self, sweep: Sweep, halves: range) -> Array:
         """The keys of the halves that have the sweep's peaks and are light enough for a partner, in order."""
-        if sweep.chunk == self._chunk:
+        if self._holds(sweep):
             pieces = self._streamed
         else:
             keys = self._keys(self.side, halves, self._heaviest)
             if not sweep.peaks:
                 return keys
             pieces = [self._by_peaks(keys)]
-        group = sweep.peaks[0] * self.space.halves.frequencies + sweep.peaks[1]
+        group = self._group(sweep.peaks)
         keys = np.concatenate([keys[starts[group] : starts[group + 1]] for keys, starts in pieces])
         return keys[slice(*np.searchsorted(keys & HALF_MASK, (halves.start, halves.stop)))]
 
@@ -131,21 +152,19 @@ class Lists:
             invariants.check_loads(self.space.halves, side, keys, self.ticks_per_load, self.scale)
         return keys
 
-    def _refuse_long_list(self, sieve: Sieve, halves: range, most_ticks: int, each: int, held: int) -> None:
-        """`each` is the bytes of a key, and `held` counts the keys that the searcher has already."""
-        machine_mb = (os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")) >> 20
-        allowed_mb, held_mb = min(machine_mb, self.space.most_list_mb), (held * self.space.light_bytes) >> 20
-        whole_mb = (len(halves) * each) >> 20
-        if held_mb + whole_mb > allowed_mb:
-            starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLES).tolist()
-            kept = sum(len(keys_within(sieve, halves[at : at + INNER_HALVES], most_ticks)) for at in starts)
-            needed_mb = held_mb + whole_mb * kept // (_SAMPLES * INNER_HALVES)
-            if needed_mb > allowed_mb:
-                raise BadInput(
-                    f"{self.space.problem} up to energy {self.bound} needs a list of about {needed_mb:,} MB, "
-                    f"and {allowed_mb:,} MB is the limit here: "
-                    "lower the bound, or start from a better sequence"
-                )
+    @property
+    def _allowed_mb(self) -> int:
+        return min((os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")) >> 20, self.space.most_list_mb)
+
+
+def _needed_mb(sieve: Sieve, halves: range, most_ticks: int, each: int, room_mb: int) -> int:
+    """From a sample, with `each` bytes to a key. If all the halves would fit, it is what they need."""
+    whole_mb = (len(halves) * each) >> 20
+    if whole_mb <= room_mb:
+        return whole_mb
+    starts = np.random.default_rng(0).integers(len(halves), size=_SAMPLES).tolist()
+    kept = sum(len(keys_within(sieve, halves[at : at + INNER_HALVES], most_ticks)) for at in starts)
+    return whole_mb * kept // (_SAMPLES * INNER_HALVES)
 
 
 def _pieces(halves: range) -> Iterator[range]:

@@ -66,7 +66,7 @@ class SkewSearcher(PausingSearcher):
             self._lists = lists
         # A few positions of one sweep are sieved by themselves.
         if sweep.peaks and (len(positions) > PIECE or positions.stop > sweep.positions.stop):
-            yield from self._lists.hold(sweep.chunk)
+            yield from self._lists.hold(sweep)
 
     def _search_batch(
         self, lists: Lists, sweep: Sweep, keys: Array, batch: range, bound: int
@@ -86,9 +86,10 @@ class SkewSearcher(PausingSearcher):
     def _load_kernels(self) -> None:
         """Join one half with one, under a bound that lets both through."""
         lists = Lists(self._space, 0, range(1), finds.clamped_bound(self._space, 10**9))
-        for work in lists.build(), lists.hold(range(1)):
-            list(work)
-        list(_join(lists, self._space.sweep(0), lists.light, lists.bound))
+        sweep = self._space.sweep(0)._replace(chunk=range(1))
+        list(lists.build())
+        lists.streamed(sweep, sweep.chunk)
+        list(_join(lists, sweep, lists.light, lists.bound))
 
 
 def _next_batch(lists: Lists, sweep: Sweep, positions: range, most: int) -> tuple[Array, range]:

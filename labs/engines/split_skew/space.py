@@ -15,6 +15,11 @@ KEY_BYTES = 8
 _MOST_LIST_MB = 1450
 
 
+def _growth(n: int, below: float, above: float) -> float:
+    """From N = 119. Past it the share of light halves hardly falls, while the pairs double with each spin."""
+    return (below if n < 119 else above) ** (n - 119)
+
+
 class Sweep(NamedTuple):
     """Positions in a row, one for each half of a chunk. They own classes with a partner in one lot."""
 
@@ -123,7 +128,7 @@ class SkewSplitSpace(Space):
 
     @property
     def model_seconds(self) -> float:
-        return 8000 * 1.29 ** (self.problem.n - 119) + 5e-8 * self.size
+        return 8000 * _growth(self.problem.n, 1.29, 1.345) + 5e-8 * self.size
 
     @property
     def model_setup_seconds(self) -> float:
@@ -153,10 +158,10 @@ class PeakSplitSpace(SkewSplitSpace):
     stretch_positions = 1 << 20
 
     def chunk_size(self, side: int) -> int:
-        return min(self.halves.count(side), 1 << (28 + (self.problem.n >= 125)))
+        return min(self.halves.count(side), 1 << (29 + (self.problem.n >= 141)))
 
     def lot_size(self, side: int) -> int:
-        return min(self.halves.count(1 - side), 1 << (29 + (self.problem.n >= 125) + (self.problem.n >= 141)))
+        return min(self.halves.count(1 - side), 1 << 30)
 
     @cached_property
     def peak_order(self) -> list[tuple[int, ...]]:
@@ -180,9 +185,8 @@ class PeakSplitSpace(SkewSplitSpace):
     @property
     def model_seconds(self) -> float:
         """A fit to timings. Each sweep that is not empty has a fixed cost, which shows at short lengths."""
-        fit = 1900 * 1.275 ** (self.problem.n - 119) + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
-        # At the longest lengths the dealing takes over, and every stage costs about the same.
-        return max(fit, 440 * (self.stage(self.size - 1) + 1) * (self.problem.n >= 141))
+        fit = 1700 * _growth(self.problem.n, 1.235, 1.345)
+        return fit + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
 
     @property
     def model_setup_seconds(self) -> float:
@@ -191,9 +195,9 @@ class PeakSplitSpace(SkewSplitSpace):
     @property
     def memory_mb(self) -> int:
         """The lists are those of a bound about 15% above the best known energy."""
-        light = self.lot_size(1) * 0.016 * self.light_bytes
-        streamed = self.chunk_size(0) * 0.17 * KEY_BYTES
-        return 500 + min(int((light + streamed) * 0.98 ** (self.problem.n - 119) / 2**20), _MOST_LIST_MB)
+        light = self.lot_size(1) * 0.017 * 0.975 ** (self.problem.n - 119) * self.light_bytes
+        streamed = self.chunk_size(0) * 0.15 * 0.993 ** (self.problem.n - 119) * KEY_BYTES
+        return 500 + min(int((light + streamed) / 2**20), _MOST_LIST_MB)
 
     @property
     def most_list_mb(self) -> int:

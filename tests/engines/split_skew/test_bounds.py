@@ -145,12 +145,6 @@ def test_a_light_list_that_would_not_fit_is_refused_at_once(n):
         search(space_of(n).searcher(), 0, 1, 4000)
 
 
-def test_a_chunk_that_would_not_fit_is_refused_at_once():
-    space = space_of(131)
-    with pytest.raises(BadInput, match="needs a list of about"):
-        search(SkewSearcher(space, range(10**6, 10**6 + 1000)), 0, space.size, 9000)
-
-
 def test_no_job_declares_or_may_hold_two_gigabytes():
     for space in map(space_of, range(3, LONGEST["split", "skew"] + 1, 2)):
         assert space.memory_mb <= 500 + space.most_list_mb < 2000

@@ -4,13 +4,14 @@ import gc
 import random
 import weakref
 
+import numpy as np
 import pytest
 
 from labs.engines import pausing, space_for
 from labs.engines.finds import all_steps
-from labs.engines.split_skew import join, lists, tiles
+from labs.engines.split_skew import join, lists, searcher, tiles
 from labs.engines.split_skew.searcher import SkewSearcher
-from labs.engines.split_skew.space import PeakSplitSpace
+from labs.engines.split_skew.space import KEY_BYTES, PeakSplitSpace, SkewSplitSpace
 from labs.problem import Problem
 from tests.engines.searching import good_sequence, whole_list
 
@@ -66,14 +67,50 @@ def test_a_sweep_has_the_same_nodes_whether_or_not_its_chunk_is_held():
     assert sum(first) == sum(second) > 0
 
 
-def test_a_dropped_searcher_s_lists_are_freed_before_the_next_are_built(monkeypatch):
-    monkeypatch.setattr(lists, "PIECE", 500)
+@pytest.mark.slow
+def test_a_chunk_that_would_not_fit_is_held_some_sweeps_at_a_time(monkeypatch):
+    space = PeakSplitSpace(Problem("skew", 81))
+
+    def search_and_most_held():
+        searcher, nodes, classes, most = space.searcher(), 0, set(), 0
+        for _, step in all_steps(searcher, range(space.size), 480):
+            nodes, classes = nodes + step.nodes, classes | set(step.finds)
+            held = searcher._lists._streamed if searcher._lists else []
+            most = max(most, sum(len(piece.keys) for piece in held))
+        return nodes, classes, most
+
+    *whole, all_held = search_and_most_held()
+    # The light list is said to be empty, and a chunk to need five times the limit.
+    monkeypatch.setattr(lists, "_needed_mb", lambda *given: 5 * given[-1] * (given[-2] == KEY_BYTES))
+    *in_parts, part_held = search_and_most_held()
+    assert in_parts == whole
+    assert whole[1]
+    assert 0 < part_held < all_held / 4
+
+
+@pytest.mark.slow
+def test_each_half_of_a_full_batch_has_the_nodes_that_it_has_in_a_short_one():
+    held = lists.Lists(SkewSplitSpace(Problem("skew", 85)), 0, range(5 << 14, 6 << 14), 600)
+    list(held.build())
+    sweep = held.space.sweep(0)
+    keys = np.sort(held.streamed(sweep, sweep.chunk))[: join.MOST_STREAMED]
+
+    def nodes_of(batch):
+        list(searcher._join(held, sweep, batch, 600))
+        return held.work.nodes[: len(batch)].tolist()
+
+    whole = nodes_of(keys)
+    assert whole == [nodes for batch in np.array_split(keys, 9) for nodes in nodes_of(batch)]
+    assert len(whole) == join.MOST_STREAMED
+    assert whole[-1] > 0
+
+
+def test_a_dropped_searcher_s_lists_are_freed_at_once(monkeypatch):
     monkeypatch.setattr(pausing, "STEP_SECONDS", 0)
     space = PeakSplitSpace(Problem("skew", 45))
-    dropped, second = space.searcher(), space.searcher()
+    dropped = space.searcher()
     next(step for _, step in all_steps(dropped, range(space.size), 118) if step.stop)
     light = weakref.ref(dropped._lists.light)
     gc.collect()  # so that no collection is due
     del dropped
-    second.advance(0, 1, 118)
     assert light() is None
