@@ -11,7 +11,6 @@ from labs.sequences import canonical, from_runs
 
 PRESTWICH = "Prestwich"
 PACKEBUSCH_MERTENS = "Packebusch and Mertens 2016"
-_BEST_KNOWN_SOURCE = "Knauer 2004; Bošković, Brglez and Brest 2018"
 
 
 @dataclass(frozen=True)
@@ -57,14 +56,12 @@ def packebusch_mertens_times() -> list[Reported]:
 @functools.cache
 def _known() -> dict[Problem, Known]:
     table: dict[Problem, Known] = {}
-    for name, proved, source in (
-        ("optima.csv", True, PACKEBUSCH_MERTENS),
-        ("best_known.csv", False, _BEST_KNOWN_SOURCE),
-    ):
+    for name, proved in ("optima.csv", True), ("best_known.csv", False):
         for row in _rows(name):
             problem = Problem(row["kind"], int(row["n"]))
             signs = canonical(from_runs(int(digit, 36) for digit in row["run_length"]))
             earlier = table[problem].sequences if problem in table else ()
+            source = PACKEBUSCH_MERTENS if proved else row["source"]
             table[problem] = Known(int(row["energy"]), proved, tuple(sorted((*earlier, signs))), source)
     return dict(sorted(table.items()))
 

@@ -72,9 +72,27 @@ def test_each_shipped_certificate_is_found_under_its_name():
 
 
 def test_only_a_skew_sequence_meets_the_skew_tables():
-    assert standing.standings(summarise("++" + "-" * 99)) == []
-    (found,) = standing.standings(summarise(sequences.from_skew_half("+" * 51)))
+    assert [found.kind for found in standing.standings(summarise("++" + "-" * 99))] == ["ordinary"]
+    _, found = standing.standings(summarise(sequences.from_skew_half("+" * 51)))
     assert (found.kind, found.energy) == ("skew", published.known(Problem("skew", 101)).energy)
+
+
+def test_each_published_sequence_has_its_energy():
+    table = published.all_known()
+    assert {problem.n for problem in table if not problem.skew} == set(range(3, 171))
+    for problem, record in table.items():
+        assert {(len(signs), naive.energy(signs)) for signs in record.sequences} == {
+            (problem.n, record.energy)
+        }
+        assert record.proved == (problem.n <= (119 if problem.skew else 66))
+        assert all(map(sequences.is_skew, record.sequences)) or not problem.skew
+
+
+def test_a_best_known_energy_has_its_credit_and_is_no_optimum(labs):
+    (signs,) = published.known(Problem("ordinary", 92)).sequences
+    out = labs("check", signs)[1]
+    assert "equals the best known energy, in a known class (Zhang, Shen, Kumar and Pistoia 2025)" in out
+    assert "optim" not in out
 
 
 def test_the_shipped_proofs_agree_with_the_published_tables():
