@@ -16,12 +16,16 @@ if TYPE_CHECKING:
         canonical,
         energy,
         format,
+        ground_states,
         known,
         merit_factor,
         parse,
         parse_all,
+        score,
         spins,
+        terms,
     )
+    from labs.benchmarking.scores import Score
     from labs.errors import BadInput, CheckFailed, LabsError
     from labs.proof import Progress, Result
     from labs.published import Known
@@ -34,16 +38,20 @@ __all__ = [
     "LabsError",
     "Progress",
     "Result",
+    "Score",
     "autocorrelation",
     "canonical",
     "energy",
     "format",
+    "ground_states",
     "known",
     "merit_factor",
     "parse",
     "parse_all",
+    "score",
     "solve",
     "spins",
+    "terms",
 ]
 
 # Every other name is in labs.api.
@@ -54,6 +62,7 @@ _HOMES = {
     "Known": "published",
     "Progress": "proof",
     "Result": "proof",
+    "Score": "benchmarking.scores",
     "solve": "solving",
 }
 

@@ -1,19 +1,26 @@
 """The functions that `import labs` offers beside `solve`. None of them prints. See docs/python.md."""
 
+import os
 import re
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labs import batches, notations, sequences
+from labs.batches import Spins
+from labs.benchmarking import models, optima, scores
+from labs.benchmarking.samples import batches_in, batches_of
+from labs.benchmarking.scores import Score
 from labs.errors import BadInput
-from labs.notations import Form
-from labs.notations.forms import check_length
-from labs.problem import Problem
+from labs.notations import Form, arrays, shots
+from labs.notations.forms import check_form
+from labs.problem import Kind, Problem
 from labs.published import Known
 from labs.standing import best_known
+from labs.text import read_data
 
 
 def parse(
@@ -32,12 +39,8 @@ def parse_all(
     """The signs of every sequence in a text. A length that one of them does not have is an error."""
     if not isinstance(text, str):
         raise BadInput(f"expected a string, not this {type(text).__name__}")
-    if not isinstance(length, int | np.integer | None):
-        raise BadInput(f"the length must be a whole number, not {length!r}")
     try:
-        readings = notations.read(
-            text, form=format, length=length and int(length), column=column and str(column)
-        )
+        readings = notations.read(text, form=format, length=_stated(length), column=column and str(column))
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None
     for warning in dict.fromkeys(reading.warning for reading in readings if reading.warning):
@@ -84,7 +87,72 @@ def merit_factor(sequence: ArrayLike) -> Any:
 
 def known(n: int, *, skew: bool = False) -> Known | None:
     """The least energy known for a length, with its classes and source, or None."""
-    return best_known(Problem("skew" if skew else "ordinary", int(n) if isinstance(n, np.integer) else n))
+    return best_known(Problem(_kind(skew), _plain(n)))
+
+
+def ground_states(n: int, skew: bool = False, *, results: str | os.PathLike[str] | None = None) -> Spins:
+    """Every optimal sequence, one to a row. With `results`, from the proof in that folder."""
+    classes = optima.optimal_classes(
+        Problem(_kind(skew), _plain(n)), None if results is None else Path(results)
+    )
+    return np.array([batches.from_signs(signs) for signs in optima.members(classes)])
+
+
+def terms(n: int) -> tuple[list[models.Term], int]:
+    """The `(coefficient, indices)` and the offset for which E = offset + Σ coefficient · Π s[i]."""
+    return models.terms(_plain(n))
+
+
+def score(
+    samples: Any,
+    *,
+    skew: bool = False,
+    length: int | None = None,
+    format: Form | None = None,
+    column: str | None = None,
+) -> list[Score]:
+    """One score for each length, shortest first.
+
+    Args:
+        samples: A mapping from sequences to their counts or probabilities; sequences, as a list or an
+            array with the spins on its last axis; or the text or `Path` of a file that `labs score` reads.
+        skew: Compare with the skew-symmetric optimum. Each sample must be skew-symmetric.
+        length, format, column: As for `parse`.
+    """
+    length = _stated(length)
+    if format is not None:
+        check_form(format)
+    try:
+        if isinstance(samples, str) and re.fullmatch(r"\S+\.[a-z]{3,5}", samples):
+            raise BadInput(f"to score a file, give Path({samples!r})")
+        if isinstance(samples, str | os.PathLike):
+            text, name = (
+                (samples, "") if isinstance(samples, str) else (read_data(samples), os.fspath(samples))
+            )
+            read = shots.read_shots(text, name, format, length, column and str(column))
+            for warning in read.warnings:
+                warnings.warn(_with_keywords(warning), stacklevel=2)
+            found = batches_of(read.signs, read.counts)
+        else:
+            found = batches_in(samples, format, length)
+        shots.require_length({spins.shape[1] for spins, _ in found}, length)
+    except BadInput as error:
+        raise BadInput(_with_keywords(str(error))) from None
+    return scores.scores(found, _kind(skew))
+
+
+def _kind(skew: bool) -> Kind:
+    return "skew" if skew else "ordinary"
+
+
+def _plain(n: int) -> int:
+    return int(n) if isinstance(n, np.integer) else n
+
+
+def _stated(length: int | None) -> int | None:
+    if not isinstance(length, int | np.integer | None):
+        raise BadInput(f"the length must be a whole number, not {length!r}")
+    return length and int(length)
 
 
 def _with_keywords(message: str) -> str:
@@ -100,7 +168,7 @@ def _signs(sequence: ArrayLike) -> str:
     return sequences.from_spins(array.tolist())
 
 
-def _spins(sequence: ArrayLike) -> batches.Spins:
+def _spins(sequence: ArrayLike) -> Spins:
     if isinstance(sequence, str):
         return batches.from_signs(parse(sequence))
     try:
@@ -113,8 +181,4 @@ def _spins(sequence: ArrayLike) -> batches.Spins:
         raise BadInput("the sequences of a batch must have one length") from None
     if array.ndim == 0 or array.dtype.kind not in "biuf":
         raise BadInput(f"expected a string or an array of spins or bits, not this {type(sequence).__name__}")
-    check_length(array.shape[-1])
-    up = array == 1
-    if not ((up | (array == -1)).all() or (up | (array == 0)).all()):
-        raise BadInput("an array must hold only spins (1 and -1) or only bits (1 and 0)")
-    return np.where(up, np.int8(1), np.int8(-1))
+    return arrays.spins_of(array)

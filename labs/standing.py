@@ -1,12 +1,14 @@
 """How a sequence compares with the published tables and with the proofs that this project ships."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from labs import published
 from labs.notations.summary import Summary
 from labs.problem import SHORTEST, Kind, Problem
+from labs.proof import Proof
 from labs.published import Known
 from labs.resources import ROOT
 
@@ -51,12 +53,23 @@ def best_known(problem: Problem) -> Known | None:
     record = published.known(problem)
     if record and record.proved:
         return record
-    ours = _shipped(ROOT / "db" / "proofs", problem)
+    ours = shipped(problem)
     if not (record and ours):
         return record or ours
     if record.energy == ours.energy and not ours.proved:
         return replace(record, sequences=tuple(sorted({*record.sequences, *ours.sequences})))
     return ours if ours.energy <= record.energy else record
+
+
+def shipped(problem: Problem) -> Known | None:
+    return _shipped(ROOT / "db" / "proofs", problem)
+
+
+def in_folder(results: Path, problem: Problem) -> Known | None:
+    """What a results folder holds. It only reads, so jobs may be running."""
+    from labs.ledger import folder
+
+    return _known_from(folder.pieces_in(results, folder.refuse, [problem]), problem, str(results))
 
 
 @functools.cache
@@ -66,9 +79,14 @@ def _shipped(folder: Path, problem: Problem) -> Known | None:
     if not paths:
         return None
     from labs.certificates import certificate
+
+    return _known_from(map(certificate.read, paths), problem, _OWN_SOURCE)
+
+
+def _known_from(proofs: Iterable[Proof], problem: Problem, source: str) -> Known | None:
     from labs.ledger.merge import results_of
 
-    for result in results_of(map(certificate.read, paths)):
+    for result in results_of(proofs):
         if (result.kind, result.n) == (problem.kind, problem.n) and result.energy is not None:
-            return Known(result.energy, result.status == "proved", result.sequences, _OWN_SOURCE)
+            return Known(result.energy, result.status == "proved", result.sequences, source)
     return None

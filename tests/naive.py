@@ -50,3 +50,14 @@ def classes(kind, n, bound):
     """The canonical signs of every class with energy ≤ bound, by plain enumeration."""
     s, energies = _enumerate(kind, n)
     return {canonical("".join("+" if x > 0 else "-" for x in column)) for column in s.T[energies <= bound]}
+
+
+@functools.lru_cache(maxsize=2)
+def energies(kind, n):
+    """The energy of every sequence, by its signs."""
+    s, found = _enumerate(kind, n)
+    return {
+        "".join("+" if sign * x > 0 else "-" for x in column): energy
+        for column, energy in zip(s.T.tolist(), found.tolist(), strict=True)
+        for sign in (1, -1)
+    }

@@ -14,10 +14,17 @@ from labs.resources import ROOT, VERSION
 from tests import naive
 
 
-def test_the_python_examples(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["python.md", "benchmarking.md"])
+def test_the_python_examples(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    outcome = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8")
+    outcome = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
     assert outcome.failed == 0 < outcome.attempted
+
+
+def test_the_benchmark_in_the_readme(capsys):
+    (code,) = re.findall(r"```python\n([^`]*labs.score[^`]*)```", (ROOT / "README.md").read_text("utf-8"))
+    exec(code, {})
+    assert capsys.readouterr().out.startswith("0.03 ")
 
 
 COMMANDS = {

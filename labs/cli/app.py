@@ -7,7 +7,18 @@ from typer.core import TyperGroup
 
 from labs.resources import VERSION
 
-_FIRST_IN_HELP = ("solve", "run", "status", "table", "estimate", "init", "check", "convert", "search")
+_FIRST_IN_HELP: tuple[str, ...] = (
+    "solve",
+    "run",
+    "status",
+    "table",
+    "estimate",
+    "init",
+    "check",
+    "convert",
+    "search",
+)
+_FIRST_IN_HELP += ("optima", "model", "score")
 
 
 class _Commands(TyperGroup):
@@ -47,6 +58,7 @@ def labs(
       labs solve 40               prove one length
       labs solve 75 --skew        the same for skew-symmetric sequences
       labs check +++++--++-+-+    how good is this sequence?
+      labs score counts.json      how good are an optimiser's samples?
       labs run --cores 8          prove a whole table; after an interruption, go on
       labs table --format csv     the results so far
 

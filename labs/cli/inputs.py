@@ -1,4 +1,4 @@
-"""How `check` and `convert` take sequences: as arguments, files or standard input."""
+"""How `check`, `convert` and `score` take sequences: as arguments, files or standard input."""
 
 import os
 import re
@@ -58,11 +58,9 @@ def read_inputs(
     inputs: list[str] | None, form: Form | None, length: int | None, column: str | None
 ) -> list[tuple[str, Reading]]:
     """Each sequence, with the place to name in a message about it."""
-    if not inputs and sys.stdin.isatty():
-        raise BadInput("give a sequence, a file, or - for standard input")
     return [
         (place(name, reading.line), reading)
-        for name, text in _texts(inputs or ["-"])
+        for name, text in texts_of(inputs)
         for reading in read(text, name, form, length, column)
     ]
 
@@ -80,8 +78,11 @@ def report_faults(readings: list[tuple[str, Reading]], energies: Iterable[int], 
     return failed
 
 
-def _texts(inputs: list[str]) -> list[tuple[str, str | bytes]]:
+def texts_of(inputs: list[str] | None) -> list[tuple[str, str | bytes]]:
     """The name and the text of each input."""
+    if not inputs and sys.stdin.isatty():
+        raise BadInput("give a sequence, a file, or - for standard input")
+    inputs = inputs or ["-"]
     if any(map(_is_file, inputs)) or inputs == ["-"]:
         return [_text(word) for word in inputs]
     # The shell splits an unquoted sequence at its spaces.

@@ -3,18 +3,20 @@
 import json
 import math
 import sys
-import time
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from labs import published, sequences
 from labs.cli.app import app
+from labs.cli.messages import show_warnings
 from labs.errors import BadInput
 from labs.problem import Problem
 
 if TYPE_CHECKING:
-    from labs.heuristic import Found
+    from labs.search.campaign import Campaign
+    from labs.search.streams import Stream
 
 _DEFAULT_SECONDS = 10.0
 
@@ -32,6 +34,22 @@ def search(
     ] = None,
     target: Annotated[int, typer.Option(min=0, help="Stop at this energy or below.", show_default=False)] = 0,
     seed: Annotated[int, typer.Option(min=0, help="Another seed takes another path.")] = 0,
+    cores: Annotated[int, typer.Option(metavar="K", min=1, max=4096, help="How many processes search.")] = 1,
+    results: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Save the search here, and go on from it. A proof starts from its best."
+        ),
+    ] = None,
+    runs: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K",
+            min=1,
+            max=10_000,
+            help="Time this many runs to --target. --seconds and --steps then limit each run.",
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Look for a good sequence by local search, with no proof.
@@ -42,42 +60,106 @@ def search(
     Examples:
       labs search 201 --skew --seconds 60
       labs search 1000 --seconds 5 --seed 7 --json
+      labs search 120 --seconds 3600 --cores 8 --results results
+      labs search 50 --target 153 --runs 100 --cores 8
     """
-    from labs import heuristic
-    from labs.search.signals import held_back
-
     problem = Problem("skew" if skew else "ordinary", n)
     if seconds is None:
         seconds = math.inf if steps else _DEFAULT_SECONDS
     if not seconds > 0:
         raise BadInput(f"--seconds must be above 0, not {seconds:g}")
-    heuristic.search(problem, steps=1)  # compiles before the clock starts
-    with held_back() as signals:
-        began, least = time.monotonic(), math.inf
-        for found in heuristic.rounds(problem, steps or sys.maxsize, target=target, seed=seed):
-            elapsed = time.monotonic() - began
-            if found.energy < least:
-                least = found.energy
-                print(f"{elapsed:8.2f} s  {_quality(found)}", file=sys.stderr)
-            if elapsed >= seconds or signals:
-                break
-        print((_as_json if as_json else _as_text)(problem, found, seed, elapsed), flush=True)
+    if runs and not target:
+        known = published.known(problem)
+        raise BadInput("--runs needs a --target energy" + (f", such as {known.energy}" if known else ""))
+
+    from labs.search.campaign import Campaign
+    from labs.search.signals import held_back
+
+    show_warnings()
+    campaign = Campaign(problem, seed, cores, target, seconds, steps or sys.maxsize, runs)
+    with campaign.prepared(results), held_back() as signals:
+        if campaign.steps_made:
+            _note(f"going on from {campaign.steps_made:,} steps in {results}")
+        least = math.inf
+        for stream in campaign.advance(signals):
+            if runs and campaign.limits.end(stream):
+                _note(f"{campaign.elapsed:8.2f} s  seed {stream.seed}: {_effort(stream, target)}")
+            elif not runs and stream.best and stream.energy < least:
+                least = stream.energy
+                _note(f"{campaign.elapsed:8.2f} s  {_quality(n, stream.best.energy)}")
+        record = _record(campaign) | (_record_of_runs(campaign) if runs else {})
+        text = _runs_as_text(problem, record) if runs else _as_text(problem, record)
+        print(json.dumps(record, indent=2) if as_json else text, flush=True)
 
 
-def _quality(found: "Found") -> str:
-    merit = sequences.merit_factor(len(found.signs), found.energy)
-    return f"energy {found.energy}, merit factor {merit:.4f}"
+def _note(text: str) -> None:
+    print(text, file=sys.stderr)
 
 
-def _as_text(problem: Problem, found: "Found", seed: int, seconds: float) -> str:
+def _quality(n: int, energy: int) -> str:
+    return f"energy {energy}, merit factor {sequences.merit_factor(n, energy):.4f}"
+
+
+def _effort(stream: "Stream", target: int) -> str:
+    outcome = "reached the target" if stream.energy <= target else f"stopped at energy {stream.energy}"
+    return f"{outcome} after {stream.steps:,} steps"
+
+
+def _record(campaign: "Campaign") -> dict[str, Any]:
+    problem, leader = campaign.problem, campaign.leader
+    known, best = published.known(problem), leader.best
+    assert best
+    return {
+        "kind": problem.kind,
+        "n": problem.n,
+        "energy": best.energy,
+        "merit_factor": sequences.merit_factor(problem.n, best.energy),
+        "status": "heuristic",
+        "sequences": [best.signs],
+        "seed": campaign.seed,
+        "steps": campaign.steps_made,
+        "seconds": campaign.elapsed,
+        "published_energy": known.energy if known else None,
+        "cores": campaign.cores,
+        "cpu_seconds": sum(stream.cpu_seconds for stream in campaign.begun),
+        "repeat": {"seed": leader.seed, "steps": best.steps},
+    }
+
+
+def _record_of_runs(campaign: "Campaign") -> dict[str, Any]:
+    from labs.benchmarking.distribution import distribution
+
+    runs: list[dict[str, Any]] = [
+        {
+            "seed": stream.seed,
+            "reached": stream.energy <= campaign.target,
+            "energy": stream.energy,
+            "steps": stream.steps,
+            "cpu_seconds": stream.cpu_seconds,
+        }
+        for stream in campaign.begun
+    ]
+    reached = [run["reached"] for run in runs]
+    return {
+        "target": campaign.target,
+        "reached": sum(reached),
+        "steps_to_target": distribution([run["steps"] for run in runs], reached),
+        "seconds_to_target": distribution([run["cpu_seconds"] for run in runs], reached),
+        "runs": runs,
+    }
+
+
+def _as_text(problem: Problem, record: dict[str, Any]) -> str:
+    (signs,) = record["sequences"]
     lines = [
-        f"{problem}: {_quality(found)} (heuristic: a better sequence may exist)",
-        f"signs        {found.signs}",
-        f"run lengths  {sequences.run_length_code(found.signs)}",
-        f"search       {seconds:.2f} s; --seed {seed} --steps {max(found.steps, 1)} repeats it",
+        f"{problem}: {_quality(problem.n, record['energy'])} (heuristic: a better sequence may exist)",
+        f"signs        {signs}",
+        f"run lengths  {sequences.run_length_code(signs)}",
+        "search       {seconds:.2f} s, {steps:,} steps in all; ".format_map(record)
+        + "--seed {seed} --steps {steps} repeats it".format_map(record["repeat"]),
     ]
     if known := published.known(problem):
-        gap = found.energy - known.energy
+        gap = record["energy"] - known.energy
         distance = f"{abs(gap)} {'above' if gap > 0 else 'BELOW'}" if gap else "equal to"
         lines.append(
             f"published    {distance} the {'optimum' if known.proved else 'best known'}, {known.energy}"
@@ -85,18 +167,16 @@ def _as_text(problem: Problem, found: "Found", seed: int, seconds: float) -> str
     return "\n".join(lines)
 
 
-def _as_json(problem: Problem, found: "Found", seed: int, seconds: float) -> str:
-    known = published.known(problem)
-    record = {
-        "kind": problem.kind,
-        "n": problem.n,
-        "energy": found.energy,
-        "merit_factor": sequences.merit_factor(problem.n, found.energy),
-        "status": "heuristic",
-        "sequences": [found.signs],
-        "seed": seed,
-        "steps": found.steps,
-        "seconds": seconds,
-        "published_energy": known.energy if known else None,
-    }
-    return json.dumps(record, indent=2)
+def _runs_as_text(problem: Problem, record: dict[str, Any]) -> str:
+    count, reached = len(record["runs"]), record["reached"]
+    lines = [
+        f"{problem}: {reached} of {count} runs reached energy {record['target']}",
+        f"{'':<16}{'steps':>18}{'CPU seconds':>14}",
+    ]
+    for name, steps in record["steps_to_target"].items():
+        cells = ("-", "-") if steps is None else (f"{steps:,.0f}", f"{record['seconds_to_target'][name]:.3f}")
+        lines.append(f"{name.replace('_percent', '%').replace('_', ' '):<16}{cells[0]:>18}{cells[1]:>14}")
+    if reached < count:
+        lines.append("A dash rests on runs that stopped short. --seconds and --steps set the limit of each.")
+    best = f"best: {_quality(problem.n, record['energy'])}, {record['sequences'][0]}"
+    return "\n".join([*lines, best])

@@ -1,9 +1,9 @@
 """Which walks to make, and for how long. The path follows from the problem and the seed alone."""
 
-import itertools
+import functools
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from labs import sequences
 from labs.errors import BadInput
@@ -18,6 +18,20 @@ _LONGEST_ROUND_SECONDS = 0.05
 # Past this length an ordinary walk seldom catches up with the skew-symmetric ones.
 _LONGEST_MOSTLY_ORDINARY = 75
 _MINOR_PART = 16
+_legendre_starts = functools.lru_cache(maxsize=1)(legendre_starts)
+
+
+@dataclass(frozen=True)
+class Place:
+    """All that the rest of a path depends on, between two rounds."""
+
+    rounds: int
+    steps: int
+    best: str | None
+    reached: tuple[str, ...]
+    """The last round's best sequences, at the problem's length."""
+    chance: tuple[int, ...]
+    """The state of the random numbers."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,8 @@ class Found:
     energy: int
     steps: int
     """The steps made so far. As a budget, it gives these signs again."""
+    place: Place | None = field(default=None, compare=False, repr=False)
+    """After the last whole round. One that was cut short is made again by a search that goes on."""
 
 
 @dataclass(frozen=True)
@@ -52,47 +68,57 @@ def search(problem: Problem, steps: int, *, target: int = 0, seed: int = 0) -> F
     return found
 
 
-def rounds(problem: Problem, steps: int, *, target: int = 0, seed: int = 0) -> Iterator[Found]:
-    """Like `search`, with the best so far after each round. A round takes a fraction of a second."""
+def rounds(
+    problem: Problem, steps: int, *, target: int = 0, seed: int = 0, place: Place | None = None
+) -> Iterator[Found]:
+    """Like `search`, with the best so far after each round. A round takes a fraction of a second.
+
+    From the `place` of an earlier result it goes on as if it had never stopped.
+    """
     if problem.n > LONGEST:
         raise BadInput(f"the local search takes lengths up to {LONGEST}, not {problem.n}")
     chance = random.Random(seed)
-    reached: list[str] = []
-    best: tuple[int, str] | None = None
-    made = 0
-    for next_round in _schedule(problem, chance, reached):
-        walkers = len(next_round.starts)
-        sweeps = min(next_round.sweeps, (max(steps - made, 0) + walkers - 1) // walkers)
-        own_target = target if next_round.problem.n == problem.n else 0
-        ends, sweeps = walk(next_round.problem, next_round.starts, sweeps, chance.getrandbits(32), own_target)
-        made += sweeps * walkers
-        reached[:] = [resized(signs, problem.n) for signs in ends]
+    place = place or Place(0, 0, None, (), chance.getstate()[1])
+    chance.setstate((chance.VERSION, place.chance, None))
+    while True:
+        planned = _round(problem, place, chance)
+        walkers = len(planned.starts)
+        sweeps = min(planned.sweeps, (max(steps - place.steps, 0) + walkers - 1) // walkers)
+        own_target = target if planned.problem.n == problem.n else 0
+        ends, sweeps = walk(planned.problem, planned.starts, sweeps, chance.getrandbits(32), own_target)
+        made = place.steps + sweeps * walkers
+        reached = tuple(resized(signs, problem.n) for signs in ends)
         energy, signs = min((sequences.energy(signs), signs) for signs in reached)
-        if best is None or energy < best[0]:
-            best = energy, sequences.canonical(signs)
-        yield Found(best[1], best[0], made)
-        if made >= steps or best[0] <= target:
+        best = sequences.canonical(signs)
+        if place.best and (earlier := sequences.energy(place.best)) <= energy:
+            energy, best = earlier, place.best
+        if sweeps == planned.sweeps:
+            place = Place(place.rounds + 1, made, best, reached, chance.getstate()[1])
+        yield Found(best, energy, made, place)
+        if made >= steps or energy <= target:
             return
 
 
-def _schedule(problem: Problem, chance: random.Random, reached: list[str]) -> Iterator[_Round]:
-    """Rounds without end. `reached` holds the last round's best sequences, at the problem's length."""
+def _round(problem: Problem, place: Place, chance: random.Random) -> _Round:
+    """The round that comes after a place."""
 
     def from_random(walked: Problem, sweeps: int) -> _Round:
         return _Round(walked, [random_start(walked, chance) for _ in range(WALKERS)], sweeps)
 
-    if starts := legendre_starts(problem):
-        yield _Round(problem, starts, _FIRST_SWEEPS)
+    legendre = _legendre_starts(problem)
+    if legendre and place.rounds == 0:
+        return _Round(problem, legendre, _FIRST_SWEEPS)
+    turn, is_second = divmod(place.rounds - bool(legendre), 1 if problem.skew else 2)
     longest = round(_LONGEST_ROUND_SECONDS / step_seconds(problem) / WALKERS)
-    sweeps = _FIRST_SWEEPS
-    for neighbour in itertools.cycle(_skew_neighbours(problem.n)):
-        if problem.skew:
-            yield from_random(problem, sweeps)
-        else:
-            mostly_ordinary = problem.n <= _LONGEST_MOSTLY_ORDINARY
-            yield from_random(neighbour, sweeps // _MINOR_PART if mostly_ordinary else sweeps)
-            yield _Round(problem, list(reached), sweeps if mostly_ordinary else sweeps // _MINOR_PART)
-        sweeps = min(2 * sweeps, longest)
+    sweeps = min(_FIRST_SWEEPS << min(turn, longest.bit_length()), longest)
+    if problem.skew:
+        return from_random(problem, sweeps)
+    is_major = is_second == (problem.n <= _LONGEST_MOSTLY_ORDINARY)
+    sweeps //= 1 if is_major else _MINOR_PART
+    if is_second:
+        return _Round(problem, list(place.reached), sweeps)
+    neighbours = _skew_neighbours(problem.n)
+    return from_random(neighbours[turn % len(neighbours)], sweeps)
 
 
 def _skew_neighbours(n: int) -> list[Problem]:

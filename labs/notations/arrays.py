@@ -1,30 +1,37 @@
-"""NumPy's `.npy` files, with the spins on the last axis. Nothing is ever unpickled."""
+"""NumPy's arrays and `.npy` files, with the spins on the last axis. Nothing is ever unpickled."""
 
 import io
 import math
 
 import numpy as np
 
+from labs.batches import Spins
 from labs.errors import BadInput
 from labs.notations.forms import check_length
 from labs.notations.reading import Field, Record
 
 
 def records_of(data: bytes) -> list[Record]:
+    return [Record(0, [Field("", text, True)]) for text in texts_of(data)]
+
+
+def texts_of(data: bytes) -> list[str]:
     array = _array(data)
     if array.dtype.kind in "SU":
-        texts = (
-            text.decode(errors="replace") if isinstance(text, bytes) else text
-            for text in array.ravel().tolist()
-        )
-        return [Record(0, [Field("", text, True)]) for text in texts]
-    array = np.atleast_1d(array.squeeze())
+        texts = array.ravel().tolist()
+        return [text.decode(errors="replace") if isinstance(text, bytes) else text for text in texts]
+    spins = spins_of(np.atleast_1d(array.squeeze()))
+    signs = np.where(spins > 0, np.uint8(ord("+")), np.uint8(ord("-"))).reshape(-1, spins.shape[-1])
+    return [row.tobytes().decode() for row in signs]
+
+
+def spins_of(array: np.ndarray) -> Spins:
+    """From numbers that are all spins or all bits."""
     check_length(array.shape[-1])
-    is_plus = array == 1
-    if not (np.all(is_plus | (array == -1)) or np.all(is_plus | (array == 0))):
-        raise BadInput("the array holds neither only 1 and -1, nor only 1 and 0")
-    signs = np.where(is_plus, np.uint8(ord("+")), np.uint8(ord("-"))).reshape(-1, array.shape[-1])
-    return [Record(0, [Field("", row.tobytes().decode(), True)]) for row in signs]
+    up = array == 1
+    if not ((up | (array == -1)).all() or (up | (array == 0)).all()):
+        raise BadInput("an array must hold only spins (1 and -1) or only bits (1 and 0)")
+    return np.where(up, np.int8(1), np.int8(-1))
 
 
 def _array(data: bytes) -> np.ndarray:

@@ -1,16 +1,18 @@
 """What the other fields of a record state of one sequence."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from labs.notations.codes import fits, read_code
 from labs.notations.fields import energy_of
-from labs.notations.names import energy_rank, role_of
+from labs.notations.names import count_rank, energy_rank, is_remark, role_of
 from labs.notations.reading import Field, excerpt, stated_number
 from labs.sequences import merit_factor, run_lengths
 
 _MERIT = re.compile(r"(\d{1,9})(?:[.,](\d{1,30}))?")
+MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _WHOLE = re.compile(r"(\d{1,30})(?:\.0*)?")
 
 
@@ -57,6 +59,7 @@ def _is_among(true: float, stated: list[re.Match[str]]) -> bool:
 
 def claims_of(others: list[Field], sequence_name: str) -> Claims:
     claims, best = Claims(), None
+    surest_count = int(is_remark(sequence_name))  # beside the best sequence, `shots` is the total
     for name, text, *_ in others:
         role, rank = role_of(name), energy_rank(name, sequence_name)
         if rank and rank[0] and "[" not in text:
@@ -72,10 +75,20 @@ def claims_of(others: list[Field], sequence_name: str) -> Claims:
             claims.ratios.append(ratio)
         elif role == "runs":
             claims.runs = text
-        elif role == "count" and claims.shots is None:
-            with suppress(ValueError):
-                claims.shots = float(text)
+        elif role == "count" and count_rank(name) > surest_count:
+            claims.shots, surest_count = _count(text, name), count_rank(name)
     return claims
+
+
+def _count(text: str, name: str) -> float | None:
+    if MAY_BE_THOUSANDS.fullmatch(text) and "prob" not in name.lower():
+        return None
+    with suppress(ValueError):
+        if re.fullmatch(r"[1-9]\d{0,2}(?:[,' ]\d{3})+", text):
+            return float(re.sub(r"\D", "", text))
+        count = float(text.removesuffix("%").replace(",", ".")) / (100 if text.endswith("%") else 1)
+        return count if math.isfinite(count) else None
+    return None
 
 
 def has_runs(signs: str, text: str) -> bool:

@@ -30,7 +30,7 @@ _VALUE = (
     rf"|(?:[a-z]\d\d(?:\d\w*+|(?=\W*$))|(?=[a-f]*+\d)[\da-f]{{4,}}+)(?!\s*[:=]))\.?{_END}"
 )
 _TOKEN = re.compile(
-    rf"(?P<counted>(?!1[01]\s*:\s*\d{{5}})(?:[01]{{2,}}+|[-+]{{2,}}+))[\"'>⟩]?\s*:\s*(?P<shots>\d{{1,9}}+(?:\.\d++)?(?:e-\d++)?){_END}(?!\s*[-+\d]{{1,2}}\b(?!:)|,\s*[-+]?\d\b)"
+    rf"(?P<counted>(?!1[01]\s*:\s*\d{{5}})(?:[01]{{2,}}+|[-+]{{2,}}+))[\"'>⟩]?\s*:\s*(?P<shots>\d{{1,9}}+(?:,\d{{3}}(?![\d:]))*+(?:\.\d++)?(?:e-\d++)?){_END}(?!\s*[-+\d]{{1,2}}\b(?!:)|,\s*[-+]?\d\b)"
     rf"|(?P<values>{_VALUE}(?:[\s,;|&]++(?![01]{{2,}}+\s*:){_VALUE})*+)"
     r"|(?P<word>[^\s,;|&:=()\[\]{}\"'`$<>⟩‘’“”]++)|(?P<mark>\S)",
     re.IGNORECASE,
@@ -99,7 +99,7 @@ def _labelled(text: str, hints: Hints) -> Iterator[Field]:
                 words = before_bracket  # as in `energy (sidelobes): 6`
             words = [] if last_mark in ",;|]" and not is_assigned else words
         elif token["counted"] and not (words and is_assigned and role_of(" ".join(words)) in STATEMENTS):
-            yield Field("", token["counted"], True, float(token["shots"]))
+            yield Field("", token["counted"], True, float(token["shots"].replace(",", "")))
             words, is_assigned = [], False
         else:
             is_enclosed = bool(last_mark) and last_mark in "[({\"'`"

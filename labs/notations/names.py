@@ -13,7 +13,7 @@ _WORDS = {
     "length": "n l length len",
     "energy": "e energy energie emin ebest eopt",
     "merit": "f mf merit",
-    "count": "count shot occurrence frequency freq probability prob",
+    "count": "count shot occurrence oc frequency freq probability probabilitie prob",
     "other": "time runtime second sec ms elapsed date seed id index idx run trial iter iteration step gen "
     "generation eval evaluation call probe cnt node restart hit gap ratio error diff delta pid job psl speed",
     "unrelated": "history trace curve hash at address version correlation autocorrelation autocorr acf corr "
@@ -21,6 +21,10 @@ _WORDS = {
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 _COUNTING = {"n", "num", "number", "total", "cnt"}
+_BEFORE_A_COUNT = {"n", "num", "number", "of", "shot", "sample", "measured", "measurement", "raw", "quasi"}
+# Beside any of the others, `shots` is the total.
+_COUNT_RANKS = {"count": 4, "occurrence": 4, "oc": 4, "frequency": 3, "freq": 3}
+_COUNT_RANKS |= {"probability": 2, "probabilitie": 2, "prob": 2, "shot": 1}
 # They follow a noun without changing what it is.
 _TRAILING = re.compile("best|found|full|final|min|opt|str|string|list|array|is|was|of|factor")
 _MAY_BE_ENERGY = {"value", "cost", "objective", "obj", "fitness", "score"}
@@ -82,6 +86,21 @@ def energy_rank(name: str, sequence_name: str) -> tuple[bool, int, int] | None:
     if role_of(name) == "energy":
         return not any(map(_OF_ANOTHER.fullmatch, words - its_words)), len(words & its_words), -len(words)
     return None if role_of(name) else (False, 0, 0)
+
+
+@functools.lru_cache(maxsize=1024)
+def count_rank(name: str) -> int:
+    """How surely a field says how often its sequence came up. 0 for `shot`, or for `iteration_count`."""
+    *before, last = words_in(name) or [""]
+    if not set(before) <= _BEFORE_A_COUNT or name.strip().lower().endswith("shot"):
+        return 0
+    return _COUNT_RANKS.get(last, 0)
+
+
+def is_remark(name: str) -> bool:
+    """Whether a sequence under this name is singled out, and is not one of the samples."""
+    words = words_in(name)
+    return role_of(name) == "energy" or any(word == "best" or _OF_ANOTHER.fullmatch(word) for word in words)
 
 
 def is_earlier(name: str) -> bool:

@@ -54,7 +54,8 @@ def _records(name: str, value: Any, length: int | None, hints: Hints) -> list[Re
             return [Record(0, [_field("", item, not isinstance(item, _Number)) for item in value], length)]
         return [record for item in value for record in _records(name, item, length, hints)]
     if value and all(
-        re.fullmatch("[01][01 ]+|[+-]{2,}", key) and isinstance(value[key], _Number) for key in value
+        re.fullmatch("[01][01 ]+|[+-]{2,}|0x[0-9a-fA-F]+", key) and isinstance(value[key], _Number)
+        for key in value
     ):
         return [
             Record(0, [Field(name, key.replace(" ", ""), True, float(count))], length)

@@ -46,16 +46,22 @@ def read(
         check_form(form)
     if length is not None:
         check_length(length)
-    if isinstance(text, bytes) and (len(text) > MAX_BYTES or not text.startswith(b"\x93NUMPY")):
-        text = decode(text, name)
-    with _placed(name):
+    text = decoded(text, name)
+    with placed(name):
         if readings := _readings(text, Hints(form, length, column)):
             return readings
         raise BadInput("found no sequence")
 
 
+def decoded(data: str | bytes, name: str) -> str | bytes:
+    """Only a `.npy` file stays bytes."""
+    if isinstance(data, bytes) and (len(data) > MAX_BYTES or not data.startswith(b"\x93NUMPY")):
+        return decode(data, name)
+    return data
+
+
 @contextmanager
-def _placed(name: str) -> Iterator[None]:
+def placed(name: str) -> Iterator[None]:
     try:
         yield
     except BadInput as error:

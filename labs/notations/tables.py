@@ -41,7 +41,7 @@ class Header:
         has_index = len(cells) == width + 1 and cells[0] == "0"
         if len(spins := _spin_columns(self.names)) > 2 and len(cells) - has_index == width:
             cells = cells[has_index:]
-            return all(re.fullmatch(r"[-+]?[01](?:\.0*)?|[-+]", cells[index]) for index in spins)
+            return all(re.fullmatch(r"[-+]?[01](?:\.0*)?|[-+]|True|False", cells[index]) for index in spins)
         if width < 2 or any(map(_VALUE.fullmatch, self.names)):
             return False
         has_values = any(re.search(r"\d|\+", cell) for cell in cells) and not re.search(
@@ -68,6 +68,10 @@ def records_of(lines: list[Line], hints: Hints) -> Iterator[Record]:
             part = lines[start:index]
             yield from _table(part, header, hints) if header else _free(part, hints, len(part) == len(lines))
             start, header = index + 1, found
+
+
+def has_header(lines: list[Line]) -> bool:
+    return any(_header_at(lines, index) for index in range(len(lines)))
 
 
 def _header_at(lines: list[Line], index: int) -> Header | None:
@@ -105,6 +109,8 @@ def _table(lines: list[Line], header: Header, hints: Hints) -> Iterator[Record]:
         elif not _RULE.fullmatch(text) and re.search(r"[-+\w#]", text):
             rows.append((line, cells))
     names = header.names
+    if "..." in names and any(map(str.isdecimal, names)):
+        raise BadLine(header.line, "this printed table leaves out columns of spins: save it as CSV")
     if not header.delimiter.strip(" ") and rows and rows[0][1][0] == "0" and len(rows[0][1]) > len(names):
         names = ["index", *names]  # as pandas prints it
     if len(spins := _spin_columns(names)) > 2:

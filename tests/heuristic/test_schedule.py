@@ -37,6 +37,26 @@ def test_the_steps_of_any_round_repeat_it(kind, n):
     )
 
 
+@pytest.mark.parametrize("kind, n", [("ordinary", 50), ("ordinary", 160), ("skew", 99)])
+def test_it_goes_on_from_any_place_as_if_it_had_not_stopped(kind, n):
+    problem = Problem(kind, n)
+    history = list(rounds(problem, 100_000, seed=5))
+    for index, found in enumerate(history[:-1], 1):
+        assert list(rounds(problem, 100_000, seed=5, place=found.place)) == history[index:]
+    cut_short = search(problem, history[3].steps - 40, seed=5)
+    assert list(rounds(problem, 100_000, seed=5, place=cut_short.place)) == history[3:]
+
+
+@pytest.mark.parametrize(
+    ("kind", "n", "rounds_and_sum"),
+    [("ordinary", 51, (22, 3550)), ("ordinary", 160, (26, 52616)), ("skew", 99, (13, 8773))],
+)
+def test_a_seed_keeps_its_released_path(kind, n, rounds_and_sum):
+    """A printed `--seed S --steps K` must go on repeating its result. These are from version 0.1."""
+    found = list(rounds(Problem(kind, n), 3_000_000, seed=5))
+    assert (len(found), sum(each.energy for each in found)) == rounds_and_sum
+
+
 def test_the_steps_to_a_target_repeat_it():
     problem = Problem("ordinary", 45)
     found = search(problem, 10**8, target=150)

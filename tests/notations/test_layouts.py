@@ -32,7 +32,7 @@ def result_of(text, **hints):
         return "refused"
     words = []
     for reading in readings:
-        energy = naive.energy(reading.signs)
+        energy = (naive if len(reading.signs) < 1000 else api).energy(reading.signs)
         mark = "!" if reading.mismatches(energy) else "" if reading.stated_energy is None else "="
         words.append(f"{len(reading.signs)}:{energy}{mark}")
     return " ".join(words + ["W"] * any(reading.warning for reading in readings))

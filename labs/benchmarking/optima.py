@@ -1,0 +1,42 @@
+"""The ground states of a proved length. Nothing here searches."""
+
+from pathlib import Path
+
+from labs import published, sequences, standing
+from labs.errors import BadInput
+from labs.problem import Problem
+
+
+def optimal_classes(problem: Problem, results: Path | None = None) -> tuple[str, ...]:
+    """The canonical signs of each: from the proof in `results`, or else a shipped or a published one."""
+    if results is None:
+        record = standing.shipped(problem)
+        record = record if record and record.proved else published.known(problem)
+    else:
+        record = standing.in_folder(results, problem)
+    if record and record.proved:
+        return record.sequences
+    raise BadInput(_how_to_get_a_proof(problem, results))
+
+
+def members(classes: tuple[str, ...]) -> list[str]:
+    """Every sequence of these classes, once, in alphabetical order."""
+    return sorted({image for signs in classes for image in sequences.images(signs)})
+
+
+def _how_to_get_a_proof(problem: Problem, results: Path | None) -> str:
+    from labs.engines import spaces_for
+
+    lack = f"{results} holds no finished proof of {problem}" if results else f"we know no proof of {problem}"
+    flags, keywords = (f"{problem.n}{skew * problem.skew}" for skew in (" --skew", ", skew=True"))
+    try:
+        spaces_for(problem, "auto")
+        advice = (
+            f"`labs estimate {flags}` shows what one costs, `labs solve {flags} --results DIR` makes it, "
+            "and --results DIR (in Python, results=DIR) reads it"
+        )
+    except BadInput:
+        advice = f"it is too long for our exact searches, but `labs search {flags}` finds good sequences"
+    if standing.best_known(problem):
+        advice += f"; labs.known({keywords}) has the best known"
+    return f"{lack}: {advice}"
