@@ -164,6 +164,7 @@ WHOLE_READER = {
         [{"count": c, "bitstring": bits} for bits, c in counts.items()]
     ),
     "two columns": lines("{bits},{bits}", "sequence_1,sequence_2\n"),
+    "two lengths in a row": lines("{bits},{bits:.20}", "sequence_1,sequence_2\n"),
     "one rule": lambda counts: (
         "\n".join("-" * 70 if row == 150 else from_bits(b) for row, b in enumerate(counts)) + "\n# end"
     ),
