@@ -4,7 +4,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_NO_MEMORY = re.compile("[Cc]annot allocate memory|failed to map segment|cannot map zero-fill pages")
+_NO_MEMORY = re.compile(
+    "[Cc]annot allocate memory|failed to map segment|cannot map zero-fill pages"
+    # CPython raises these SystemErrors where an allocation of its own fails during an import.
+    "|error return without exception set|<built-in function exec> returned NULL without"
+)
 
 
 class LabsError(Exception):

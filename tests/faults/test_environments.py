@@ -9,6 +9,7 @@ import pytest
 from numba.core.codegen import get_host_cpu_features
 
 import labs
+from labs.errors import OutOfMemory, lack_of_memory_explained
 from labs.ledger import incumbents
 from labs.ledger.layout import Shard
 from labs.problem import Problem
@@ -82,8 +83,9 @@ def test_a_read_only_install_with_nowhere_to_cache(home, own_mounts):
 def test_running_out_of_memory_is_one_line(tmp_path, spare_mb):
     """With none to spare, a library fails to load. With some, and all loaded, the lists do not fit."""
     program = f"""
-import resource, psutil, labs, labs.cli
-labs.cli.load_commands()
+import contextlib, resource, psutil, labs, labs.cli
+with contextlib.suppress(SystemExit):  # loads the parser of arguments, which aborts if memory runs out in it
+    labs.cli.main("solve 2 --skew --max-energy 1 --cores 1".split())
 if {spare_mb}:
     labs.solve(71, skew=True, cores=1, results="warm")
 limit = psutil.Process().memory_info().vms + ({spare_mb} + 10) * 2**20
@@ -92,6 +94,13 @@ labs.cli.main("solve 141 --skew --max-energy 1200 --cores 1".split())
 """
     output = run(sys.executable, "-c", program, cwd=tmp_path, status=1)
     assert output.splitlines()[-1].startswith("labs: out of memory")
+
+
+def test_an_import_that_fails_without_a_reason_is_out_of_memory():
+    with pytest.raises(OutOfMemory), lack_of_memory_explained():
+        raise SystemError("error return without exception set")
+    with pytest.raises(SystemError), lack_of_memory_explained():
+        raise SystemError("bad argument to internal function")
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="LLVM lists absent features on x86 only")
