@@ -5,6 +5,7 @@ from pathlib import Path
 from labs import published, sequences, standing
 from labs.errors import BadInput
 from labs.problem import Problem
+from labs.proof import AUTO
 
 
 def optimal_classes(problem: Problem, results: Path | None = None) -> tuple[str, ...]:
@@ -30,7 +31,7 @@ def _how_to_get_a_proof(problem: Problem, results: Path | None) -> str:
     lack = f"{results} holds no finished proof of {problem}" if results else f"we know no proof of {problem}"
     flags, keywords = (f"{problem.n}{skew * problem.skew}" for skew in (" --skew", ", skew=True"))
     try:
-        spaces_for(problem, "auto")
+        spaces_for(problem, AUTO)
         advice = (
             f"`labs estimate {flags}` shows what one costs, `labs solve {flags} --results DIR` makes it, "
             "and --results DIR (in Python, results=DIR) reads it"

@@ -73,7 +73,7 @@ def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind) -> Score:
     n = spins.shape[1]
     if kind == "skew" and (n % 2 == 0 or (spins != _mirrored(spins[:, : n // 2 + 1])).any()):
         raise BadInput(f"a sequence of length {n} is not skew-symmetric, so the skew optimum is not its mark")
-    energies, known = batches.energy(spins).astype(float), _known(kind, n)
+    energies, known = batches.energy(spins), _known(kind, n)
     as_count = int if (counts == counts.round()).all() else float
     shots = math.fsum(counts)
     hits = math.fsum(counts[energies <= known.energy]) if known else None
@@ -81,7 +81,7 @@ def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind) -> Score:
     return Score(
         n=n,
         shots=as_count(shots),
-        best_energy=int(batches.energy(spins[energies.argmin()])),
+        best_energy=int(energies.min()),
         mean_energy=float(energies @ counts / shots),
         optimum=known.energy if known else None,
         proved=bool(known and known.proved),

@@ -8,12 +8,15 @@ _PLAIN_SEQUENCE_NAME = re.compile(
     r"(?:optimal|best|binary|canonical|sample)?"
     r"(?:seq|sequence|sign|spin|bit|bitstring|runlength|rle|hex|code|solution)s?(?:code|encoding|notation)?s?"
 )
+# Beside any of the others, `shots` is the total.
+_COUNT_RANKS = {"count": 4, "occurrence": 4, "oc": 4, "frequency": 3, "freq": 3}
+_COUNT_RANKS |= {"probability": 2, "probabilitie": 2, "prob": 2, "shot": 1}
 _WORDS = {
     "sequence": "seq sequence sign spin bit bitstring rle hex code solution coord coordinate",
     "length": "n l length len",
     "energy": "e energy energie emin ebest eopt",
     "merit": "f mf merit",
-    "count": "count shot occurrence oc frequency freq probability probabilitie prob",
+    "count": " ".join(_COUNT_RANKS),
     "other": "time runtime second sec ms elapsed date seed id index idx run trial iter iteration step gen "
     "generation eval evaluation call probe cnt node restart hit gap ratio error diff delta pid job psl speed",
     "unrelated": "history trace curve hash at address version correlation autocorrelation autocorr acf corr "
@@ -22,9 +25,6 @@ _WORDS = {
 _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 _COUNTING = {"n", "num", "number", "total", "cnt"}
 _BEFORE_A_COUNT = {"n", "num", "number", "of", "shot", "sample", "measured", "measurement", "raw", "quasi"}
-# Beside any of the others, `shots` is the total.
-_COUNT_RANKS = {"count": 4, "occurrence": 4, "oc": 4, "frequency": 3, "freq": 3}
-_COUNT_RANKS |= {"probability": 2, "probabilitie": 2, "prob": 2, "shot": 1}
 # They follow a noun without changing what it is.
 _TRAILING = re.compile("best|found|full|final|min|opt|str|string|list|array|is|was|of|factor")
 _MAY_BE_ENERGY = {"value", "cost", "objective", "obj", "fitness", "score"}

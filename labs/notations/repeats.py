@@ -85,7 +85,8 @@ class Run:
 
 
 def find(text: str) -> Run | None:
-    if len(text) < _WINDOW or not (pattern := _pattern_of(text[(len(text) - _WINDOW) // 2 :][:_WINDOW])):
+    start = (len(text) - _WINDOW) // 2
+    if start < 0 or not (pattern := _pattern_of(text[start : start + _WINDOW])):
         return None
     parts, width = pattern.split(text), pattern.groups + 1
     between, records = parts[::width], parts[1::width]

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from labs.errors import BadInput
 from labs.notations import bare_counts, repeats
@@ -23,9 +23,9 @@ NEEDS_A_LENGTH = "a sample written as a number does not show its length: give --
 
 @dataclass
 class Shots:
-    signs: list[str] = field(default_factory=list)
-    counts: list[float] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    signs: list[str]
+    counts: list[float]
+    warnings: list[str]
 
 
 def read_shots(
@@ -42,7 +42,7 @@ def read_shots(
 
         with placed(name):
             signs = signs_of_each(arrays.texts_of(text), form, length)
-        shots = Shots(signs, [1.0] * len(signs))
+        shots = Shots(signs, [1.0] * len(signs), [])
     else:
         with placed(name):
             text, warnings = _prepared(text) if form in (None, "bits", "signs") else (text, [])
