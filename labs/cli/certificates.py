@@ -16,6 +16,7 @@ from labs.errors import BadInput, CheckFailed
 
 if TYPE_CHECKING:
     from labs.certificates.audit import Audit
+    from labs.certificates.audit_files import Findings
 
 Item = TypeVar("Item")
 Fraction = Annotated[
@@ -126,10 +127,7 @@ def audit(
         if not as_json:
             _say(_summary(each))
     if as_json:
-        proofs = [_record(each) for each in findings.audits]
-        _say(
-            json.dumps({"passed": not findings.faults, "proofs": proofs, "faults": findings.faults}, indent=2)
-        )
+        _say(json.dumps(_report(findings, seed, referee_seconds), indent=2))
     if findings.faults:
         raise CheckFailed("the audit failed: " + "\n  ".join(findings.faults))
     for each in findings.audits if record else ():
@@ -186,6 +184,24 @@ def _summary(audit: "Audit") -> str:
     if audit.refereed:
         parts.append(f"classes refereed {audit.refereed}")
     return f"{audit.name}: {', '.join(parts)}"
+
+
+def _report(findings: "Findings", seed: int, referee_seconds: float) -> dict[str, object]:
+    """With the seed and the machine, so that it can be kept as the record of an audit."""
+    hardware = software = None
+    if any(audit.rechecked or audit.planted or audit.refereed for audit in findings.audits):
+        from labs.vector.target import this_machine  # loads numba
+
+        hardware, software = this_machine()
+    return {
+        "passed": not findings.faults,
+        "proofs": [_record(audit) for audit in findings.audits],
+        "faults": findings.faults,
+        "seed": seed,
+        "referee_seconds": referee_seconds,
+        "hardware": hardware,
+        "software": software,
+    }
 
 
 def _record(audit: "Audit") -> dict[str, object]:

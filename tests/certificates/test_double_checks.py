@@ -19,6 +19,7 @@ from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
 from labs.proof import block_size, blocks_of
 from labs.search.worker import Terms, Worker
+from labs.vector.target import this_machine
 from tests import honest
 
 SPACES = [
@@ -156,3 +157,15 @@ def test_a_certificate_of_a_long_proof_stays_small():
 def test_a_senseless_option_is_named(labs, options, message):
     status, _, said = labs("audit", "anything", *options.split())
     assert (status, message in said) == (2, True)
+
+
+def test_the_json_of_an_audit_names_the_seed_and_the_machine_that_searched(labs):
+    path, keys = str(exported(labs, "a")), ("seed", "referee_seconds", "hardware", "software")
+    for options, expected in [
+        ([], (0, 0, None, None)),
+        (["--recheck", "0.1", "--seed", "7"], (7, 0, *this_machine())),
+        (["--plant", "1"], (0, 0, *this_machine())),
+        (["--referee", "0.01"], (0, 0.01, *this_machine())),
+    ]:
+        report = json.loads(labs("audit", path, *options, "--json")[1])
+        assert tuple(report[key] for key in keys) == expected
