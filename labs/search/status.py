@@ -1,8 +1,10 @@
 """How far each problem of a results folder has come, from its checkpoints and locks. Nothing is written."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from labs.engines import space_named
 from labs.ledger import incumbents, layout
 from labs.ledger.folder import OnDamage
 from labs.ledger.locks import is_locked
@@ -11,6 +13,9 @@ from labs.problem import Kind
 from labs.proof import AUTO, BOTH, Proof, Status
 from labs.search.remaining import Unsearched, unsearched_in
 from labs.search.survey import Survey, survey
+
+# The model counts as this much work at its own pace, or a few short proofs would set the pace of long ones.
+_MODEL_WEIGHT_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -29,17 +34,19 @@ class State:
     nodes_per_second: float | None
     """For each second of CPU time so far."""
     cpu_seconds_left: float
-    """At the pace so far, or by the cost model if nothing is searched yet."""
+    """At its pace so far. If nothing is searched yet, by the cost model and the pace of other lengths."""
     seconds_left: float | None
     """With the workers that it has now. None if it is unfinished and no process searches it."""
 
 
 def states(results: Path, on_damage: OnDamage) -> list[State]:
     """One for each problem that has been begun or planned."""
-    return [_state(surveyed) for surveyed in survey(results, on_damage).values()]
+    surveys = survey(results, on_damage).values()
+    everything = [proof for surveyed in surveys for proof in surveyed.proofs]
+    return [_state(surveyed, everything) for surveyed in surveys]
 
 
-def _state(surveyed: Survey) -> State:
+def _state(surveyed: Survey, everything: list[Proof]) -> State:
     results, problem, proofs = surveyed.results, surveyed.problem, surveyed.proofs
     energy = surveyed.result().energy
     searches = [(proof, unsearched_in(proof, energy)) for proof in proofs]
@@ -49,9 +56,9 @@ def _state(surveyed: Survey) -> State:
     engines = {proof.engine for proof, _ in active}
     result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO))
     if active:
-        cpu_seconds_left = sum(_cpu_seconds_left(*search) for search in active)
+        cpu_seconds_left = sum(_cpu_seconds_left(*search, everything) for search in active)
     else:
-        cpu_seconds_left = min(_cpu_seconds_left(*search) for search in searches)
+        cpu_seconds_left = min(_cpu_seconds_left(*search, everything) for search in searches)
     searchers = sum(searching[proof.numbering] for proof, _ in active)
     return State(
         kind=problem.kind,
@@ -74,10 +81,20 @@ def _state(surveyed: Survey) -> State:
     )
 
 
-def _cpu_seconds_left(proof: Proof, left: Unsearched) -> float:
-    searched = positions_in(proof.ranges)
-    spent = sum(part.cpu_seconds for part in proof.ranges)
-    return spent * left.positions / searched if searched else left.model_seconds
+def _cpu_seconds_left(proof: Proof, left: Unsearched, everything: Iterable[Proof]) -> float:
+    if searched := positions_in(proof.ranges):
+        return _spent(proof) * left.positions / searched
+    spent = modelled = float(_MODEL_WEIGHT_SECONDS)
+    for other in everything:
+        if (other.problem.kind, other.engine) == (proof.problem.kind, proof.engine):
+            share = positions_in(other.ranges) / other.size
+            spent += _spent(other)
+            modelled += share * space_named(other.problem, other.numbering).model_seconds
+    return left.model_seconds * spent / modelled
+
+
+def _spent(proof: Proof) -> float:
+    return sum(part.cpu_seconds for part in proof.ranges)
 
 
 def _holders(place: Path) -> int:

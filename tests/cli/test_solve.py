@@ -13,7 +13,8 @@ from labs.engines import space_for
 from labs.ledger import folder, layout
 from labs.ledger.layout import Shard
 from labs.ledger.locks import try_lock
-from labs.proof import Progress
+from labs.problem import Problem
+from labs.proof import Progress, Proof, SearchedRange
 from tests import honest, naive
 from tests.processes import LABS
 
@@ -85,6 +86,28 @@ def test_status_divides_what_is_left_among_the_workers(labs, tmp_path):
     assert (code, {key: state[key] for key in expected}) == (0, expected)
     assert "64-128.sqlite is damaged" in err
     assert first.read_bytes() == b"garbage"
+
+
+def test_status_expects_of_a_planned_length_the_pace_of_its_kind(labs, tmp_path):
+    def begin(problem, share, pace):
+        space = space_for(problem, "split")
+        stop = int(share * space.size)
+        ranges = (SearchedRange(0, stop, 300, stop, pace * share * space.model_seconds),)
+        folder.add_proof(tmp_path, Proof(problem, "split", space.numbering, space.size, ranges, ()))
+
+    planned = space_for(Problem("ordinary", 67), "split")
+    layout.space_folder(tmp_path, planned).mkdir(parents=True)
+
+    def expected_pace():
+        (state,) = (state for state in json.loads(labs("status . --json")[1]) if state["n"] == 67)
+        return state["cpu_seconds_left"] / planned.model_seconds
+
+    assert expected_pace() == pytest.approx(1)
+    begin(Problem("skew", 121), share=0.5, pace=5)
+    begin(Problem("ordinary", 30), share=0.5, pace=20)  # too short to tell
+    assert expected_pace() == pytest.approx(1, rel=0.02)
+    begin(Problem("ordinary", 66), share=0.5, pace=0.4)
+    assert expected_pace() == pytest.approx(0.4, rel=0.03)
 
 
 def test_an_estimate_of_a_short_length_samples_all_of_it(labs):
