@@ -5,7 +5,6 @@ import pytest
 from labs import published, sequences, standing
 from labs.certificates import certificate
 from labs.engines import space_for
-from labs.ledger.merge import results_of
 from labs.notations.summary import summarise
 from labs.problem import Problem
 from labs.published import Known
@@ -93,19 +92,3 @@ def test_a_best_known_energy_has_its_credit_and_is_no_optimum(labs):
     out = labs("check", signs)[1]
     assert "equals the best known energy, in a known class (Zhang, Shen, Kumar and Pistoia 2025)" in out
     assert "optim" not in out
-
-
-def test_the_shipped_proofs_agree_with_the_published_tables():
-    proved = [row for row in results_of(certificate.shipped_proofs()) if row.status == "proved"]
-    assert len(proved) > 100
-    for row in proved:
-        record = published.known(Problem(row.kind, row.n))
-        assert row.energy == record.energy
-        assert set(row.sequences) == set(record.sequences) or not record.proved
-        assert set(row.sequences) >= set(record.sequences)
-
-
-@pytest.mark.parametrize(("problem", "energy"), [(Problem("ordinary", 67), 241), (Problem("skew", 121), 844)])
-def test_a_proof_past_the_published_ones_is_known_as_ours(problem, energy):
-    record = standing.best_known(problem)
-    assert (record.energy, record.proved, record.source) == (energy, True, "this project's certificate")

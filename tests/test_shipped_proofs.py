@@ -1,0 +1,105 @@
+"""The proofs in db/proofs, their audits in db/audits, and what the manual claims of them."""
+
+import json
+import re
+
+import pytest
+
+from labs import published, sequences, standing
+from labs.certificates import certificate
+from labs.certificates.audit_files import audit_paths
+from labs.ledger.merge import results_of
+from labs.problem import Problem
+from labs.resources import ROOT
+from tests import naive
+
+LONGEST = {"ordinary": 67, "skew": 121}
+LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
+SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
+
+PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
+NEW = [problem for problem in PROVED if problem.n > LONGEST_PUBLISHED[problem.kind]]
+AUDITED = [problem for problem in PROVED if problem.n >= SHORTEST_AUDITED[problem.kind]]
+
+
+@pytest.fixture(scope="module")
+def witnessed():
+    """For each problem, a finished proof with a witness for every block."""
+    return {
+        audit.proof.problem: audit
+        for audit in audit_paths([ROOT / "db" / "proofs"]).audits
+        if audit.status == "proved" and audit.witnessed_blocks == audit.blocks
+    }
+
+
+def record_of(audit):
+    return json.loads((ROOT / "db" / "audits" / certificate.file_name(audit.proof)).read_text("utf-8"))
+
+
+def rows(page, heading):
+    """The cells of the tables in a section, by the problem that each row names."""
+    text = (ROOT / page).read_text("utf-8")
+    (section,) = re.findall(rf"^## {heading}\n.*?(?=^## |\Z)", text, re.MULTILINE | re.DOTALL)
+    found = re.findall(r"^\| (ordinary|skew) (\d+) \| (.*) \|$", section, re.MULTILINE)
+    return {Problem(kind, int(n)): cells.split(" | ") for kind, n, cells in found}
+
+
+def core_hours(audit):
+    return f"{sum(searched.cpu_seconds for searched in audit.proof.ranges) / 3600:.1f}"
+
+
+def test_every_length_up_to_the_longest_is_proved_with_witnesses(witnessed):
+    table = results_of(certificate.shipped_proofs())
+    assert {Problem(row.kind, row.n) for row in table if row.status == "proved"} == set(PROVED)
+    assert set(witnessed) == set(PROVED)
+
+
+def test_the_published_optima_come_back_class_for_class(witnessed):
+    optima = {problem: record for problem, record in published.all_known().items() if record.proved}
+    assert set(optima) == set(PROVED) - set(NEW)
+    for problem, record in optima.items():
+        audit = witnessed[problem]
+        assert (audit.energy, audit.optima) == (record.energy, set(record.sequences)), problem
+
+
+@pytest.mark.parametrize("problem", NEW, ids=str)
+def test_a_proof_past_the_published_ones_holds_the_best_known_and_is_known_as_ours(witnessed, problem):
+    audit, before, now = witnessed[problem], published.known(problem), standing.best_known(problem)
+    assert audit.energy == before.energy and audit.optima >= set(before.sequences)
+    assert (now.energy, now.proved, now.source) == (audit.energy, True, "this project's certificate")
+
+
+def test_no_bound_came_from_outside(witnessed):
+    assert {audit.proof.incumbent_source for audit in witnessed.values()} <= {"local search", "exact search"}
+
+
+@pytest.mark.parametrize("problem", AUDITED, ids=str)
+def test_each_long_proof_has_the_record_of_its_audit(witnessed, problem):
+    audit = witnessed[problem]
+    record = record_of(audit)
+    (checked,) = record["proofs"]
+    assert record["passed"] and record["referee_seconds"] >= 60 and record["hardware"] in audit.proof.hardware
+    assert (checked["status"], checked["energy"], checked["classes"]) == (
+        "proved",
+        audit.energy,
+        len(audit.optima),
+    )
+    assert audit.double_checked_blocks >= checked["double_checked_blocks"] >= 0.01 * audit.blocks
+    assert checked["planted_classes"] >= 100 and checked["refereed"] > 0
+
+
+def test_the_readme_lists_the_new_optima(witnessed):
+    listed = {problem: cells[:3] for problem, cells in rows("README.md", "What it has proved").items()}
+    audits = {problem: witnessed[problem] for problem in NEW}
+    assert listed == {p: [str(a.energy), str(len(a.optima)), core_hours(a)] for p, a in audits.items()}
+
+
+def test_the_manual_lists_their_classes(witnessed):
+    listed = rows("docs/proofs.md", "Past the published proofs")
+    assert set(listed) == set(NEW)
+    for problem, (energy, merit_factor, hours, codes) in listed.items():
+        audit = witnessed[problem]
+        found = [sequences.from_runs(int(run, 36) for run in code.strip("`")) for code in codes.split()]
+        assert sorted(map(naive.canonical, found)) == sorted(audit.optima)
+        assert {naive.energy(signs) for signs in found} == {int(energy)}
+        assert (merit_factor, hours) == (f"{problem.n**2 / 2 / audit.energy:.4f}", core_hours(audit))
