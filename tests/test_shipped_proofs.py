@@ -13,7 +13,7 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 67, "skew": 123}
+LONGEST = {"ordinary": 67, "skew": 125}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
