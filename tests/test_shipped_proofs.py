@@ -15,6 +15,7 @@ from tests import naive
 
 LONGEST = {"ordinary": 67, "skew": 125}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
+NEW_ENERGIES = {"ordinary 67": 241, "skew 121": 844, "skew 123": 893, "skew 125": 846}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
@@ -65,7 +66,8 @@ def test_the_published_optima_come_back_class_for_class(witnessed):
 @pytest.mark.parametrize("problem", NEW, ids=str)
 def test_a_proof_past_the_published_ones_holds_the_best_known_and_is_known_as_ours(witnessed, problem):
     audit, before, now = witnessed[problem], published.known(problem), standing.best_known(problem)
-    assert audit.energy == before.energy and audit.optima >= set(before.sequences)
+    assert audit.energy == before.energy == NEW_ENERGIES[str(problem)]
+    assert audit.optima >= set(before.sequences)
     assert (now.energy, now.proved, now.source) == (audit.energy, True, "this project's certificate")
 
 
