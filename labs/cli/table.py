@@ -28,6 +28,8 @@ class Format(StrEnum):
     LATEX = "latex"
     HTML = "html"
     SVG = "svg"
+    PNG = "png"
+    PDF = "pdf"
     SOL = "sol"
 
 
@@ -53,7 +55,7 @@ def table(
     """Show the results so far, or the shipped proofs.
 
     Without DIR it reads ./results, or the shipped proofs if that holds nothing. The html format is the
-    whole report, svg the merit-factor figure, and sol one QOBLIB file for each length.
+    whole report, and sol one QOBLIB file for each length. svg, png and pdf give the merit-factor figure.
 
     \b
     Examples:
@@ -81,7 +83,7 @@ def table(
         write_atomically(output, _rendered(rows, form))
         _note(f"wrote {output}")
     else:
-        typer.echo(_rendered(rows, form).encode(errors="replace"), nl=False)
+        typer.echo(_rendered(rows, form), nl=False)
     if contradiction := warning(rows):
         raise CheckFailed(contradiction)
 
@@ -107,20 +109,22 @@ def _proofs(folder: Path | None, shipped: bool) -> list[Proof]:
     return shipped_proofs()
 
 
-def _rendered(rows: Sequence["Row"], form: Format) -> str:
+def _rendered(rows: Sequence["Row"], form: Format) -> bytes:
     from labs.report import tables
 
-    if form in (Format.HTML, Format.SVG):  # only these need matplotlib
+    if form in (Format.HTML, Format.SVG, Format.PNG, Format.PDF):  # only these need matplotlib
         from labs.report import figures, page
 
-        return page.as_html(rows) if form is Format.HTML else figures.merit_svg(rows)
+        if form is Format.HTML:
+            return page.as_html(rows).encode(errors="replace")
+        return figures.merit_image(rows, form.value)
     return {
         Format.TEXT: tables.as_text,
         Format.CSV: tables.as_csv,
         Format.JSON: tables.as_json,
         Format.MARKDOWN: tables.as_markdown,
         Format.LATEX: tables.as_latex,
-    }[form](rows)
+    }[form](rows).encode(errors="replace")
 
 
 def _note(text: str) -> None:

@@ -117,7 +117,11 @@ def _is_narrow(drawing: Figure) -> bool:
     return drawing.get_figwidth() < 6
 
 
-def merit_svg(rows: Sequence[Row]) -> str:
+def merit_image(rows: Sequence[Row], form: str) -> bytes:
     with style.figure(9, 5.6) as drawing:
         draw_merit(drawing, rows)
-        return style.rendered(drawing, "svg").decode()
+        return style.rendered(drawing, form)
+
+
+def merit_svg(rows: Sequence[Row]) -> str:
+    return merit_image(rows, "svg").decode()

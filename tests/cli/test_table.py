@@ -40,16 +40,18 @@ def test_it_says_whose_results_it_shows(table, tmp_path):
 @pytest.mark.parametrize(
     ("name", "start"),
     [
-        ("t.CSV", "kind,n,"),
-        ("t.tex", "% Needs"),
-        ("t.md", "# Optimality"),
-        ("t.svg", "<?xml"),
-        ("t", "kind "),
+        ("t.CSV", b"kind,n,"),
+        ("t.tex", b"% Needs"),
+        ("t.md", b"# Optimality"),
+        ("t.svg", b"<?xml"),
+        ("t.png", b"\x89PNG"),
+        ("t.pdf", b"%PDF"),
+        ("t", b"kind "),
     ],
 )
 def test_the_suffix_picks_the_format(table, tmp_path, name, start):
     assert table("--output", name)[:2] == (0, "")
-    assert (tmp_path / name).read_text(encoding="utf-8").startswith(start)
+    assert (tmp_path / name).read_bytes().startswith(start)
 
 
 def test_solution_files(table, tmp_path):
