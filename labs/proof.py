@@ -100,6 +100,10 @@ class Proof:
         """False for a search that is only planned."""
         return bool(self.ranges or self.sequences or self.witnesses)
 
+    @property
+    def cpu_seconds(self) -> float:
+        return sum((part.cpu_seconds for part in self.ranges), 0.0)
+
 
 @dataclass(frozen=True)
 class Result:

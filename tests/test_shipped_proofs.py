@@ -46,7 +46,7 @@ def rows(page, heading):
 
 
 def core_hours(audit):
-    return f"{sum(searched.cpu_seconds for searched in audit.proof.ranges) / 3600:.1f}"
+    return f"{audit.proof.cpu_seconds / 3600:.1f}"
 
 
 def test_every_length_up_to_the_longest_is_proved_with_witnesses(witnessed):

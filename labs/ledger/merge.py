@@ -84,7 +84,6 @@ def result_of(proofs: Sequence[Proof], engine: str = AUTO, max_energy: int | Non
         engine = max(shares, key=lambda name: (name in finished, shares[name]))
     needed = engines_needed(engine)
     speaking = [proof for proof in asked if engine in (BOTH, proof.engine)]
-    ranges = [part for proof in speaking for part in proof.ranges]
     energy = listed[0][0] if listed else None
     return Result(
         kind=problem.kind,
@@ -93,8 +92,8 @@ def result_of(proofs: Sequence[Proof], engine: str = AUTO, max_energy: int | Non
         merit_factor=None if energy is None else sequences.merit_factor(problem.n, energy),
         status="proved" if len(finished) >= needed else "partial",
         engine=engine,
-        nodes=sum(part.nodes for part in ranges),
-        cpu_seconds=sum((part.cpu_seconds for part in ranges), 0.0),
+        nodes=sum(part.nodes for proof in speaking for part in proof.ranges),
+        cpu_seconds=sum((proof.cpu_seconds for proof in speaking), 0.0),
         sequences=tuple(signs for _, signs in listed),
         share=sum(heapq.nlargest(needed, shares.values())) / needed,
         incumbent_source=_incumbent_source(proofs),

@@ -1,5 +1,6 @@
 """How far each problem of a results folder has come, from its checkpoints and locks. Nothing is written."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,7 +16,10 @@ from labs.search.remaining import Unsearched, unsearched_in
 from labs.search.survey import Survey, survey
 
 # The model counts as this much work at its own pace, or a few short proofs would set the pace of long ones.
-_MODEL_WEIGHT_SECONDS = 60
+_MODEL_WEIGHT_SECONDS = 60.0
+
+_Paces = dict[tuple[Kind, str], float]
+"""CPU seconds for each second of the cost model, by kind and engine."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +46,11 @@ class State:
 def states(results: Path, on_damage: OnDamage) -> list[State]:
     """One for each problem that has been begun or planned."""
     surveys = survey(results, on_damage).values()
-    everything = [proof for surveyed in surveys for proof in surveyed.proofs]
-    return [_state(surveyed, everything) for surveyed in surveys]
+    paces = _paces(proof for surveyed in surveys for proof in surveyed.proofs)
+    return [_state(surveyed, paces) for surveyed in surveys]
 
 
-def _state(surveyed: Survey, everything: list[Proof]) -> State:
+def _state(surveyed: Survey, paces: _Paces) -> State:
     results, problem, proofs = surveyed.results, surveyed.problem, surveyed.proofs
     energy = surveyed.result().energy
     searches = [(proof, unsearched_in(proof, energy)) for proof in proofs]
@@ -56,9 +60,9 @@ def _state(surveyed: Survey, everything: list[Proof]) -> State:
     engines = {proof.engine for proof, _ in active}
     result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO))
     if active:
-        cpu_seconds_left = sum(_cpu_seconds_left(*search, everything) for search in active)
+        cpu_seconds_left = sum(_cpu_seconds_left(*search, paces) for search in active)
     else:
-        cpu_seconds_left = min(_cpu_seconds_left(*search, everything) for search in searches)
+        cpu_seconds_left = min(_cpu_seconds_left(*search, paces) for search in searches)
     searchers = sum(searching[proof.numbering] for proof, _ in active)
     return State(
         kind=problem.kind,
@@ -81,20 +85,21 @@ def _state(surveyed: Survey, everything: list[Proof]) -> State:
     )
 
 
-def _cpu_seconds_left(proof: Proof, left: Unsearched, everything: Iterable[Proof]) -> float:
+def _cpu_seconds_left(proof: Proof, left: Unsearched, paces: _Paces) -> float:
     if searched := positions_in(proof.ranges):
-        return _spent(proof) * left.positions / searched
-    spent = modelled = float(_MODEL_WEIGHT_SECONDS)
-    for other in everything:
-        if (other.problem.kind, other.engine) == (proof.problem.kind, proof.engine):
-            share = positions_in(other.ranges) / other.size
-            spent += _spent(other)
-            modelled += share * space_named(other.problem, other.numbering).model_seconds
-    return left.model_seconds * spent / modelled
+        return proof.cpu_seconds * left.positions / searched
+    return left.model_seconds * paces[proof.problem.kind, proof.engine]
 
 
-def _spent(proof: Proof) -> float:
-    return sum(part.cpu_seconds for part in proof.ranges)
+def _paces(proofs: Iterable[Proof]) -> _Paces:
+    spent: dict[tuple[Kind, str], float] = defaultdict(lambda: _MODEL_WEIGHT_SECONDS)
+    modelled = spent.copy()
+    for proof in proofs:
+        key = proof.problem.kind, proof.engine
+        share = positions_in(proof.ranges) / proof.size
+        spent[key] += proof.cpu_seconds
+        modelled[key] += share * space_named(proof.problem, proof.numbering).model_seconds
+    return {key: spent[key] / modelled[key] for key in spent}
 
 
 def _holders(place: Path) -> int:
