@@ -7,19 +7,16 @@ from pathlib import Path
 
 from labs.engines import space_named
 from labs.ledger import incumbents, layout
-from labs.ledger.folder import OnDamage
+from labs.ledger.folder import OnDamage, read_records
 from labs.ledger.locks import is_locked
 from labs.ledger.ranges import positions_in
-from labs.problem import Kind
+from labs.problem import Kind, Problem
 from labs.proof import AUTO, BOTH, Proof, Status
 from labs.search.remaining import Unsearched, unsearched_in
 from labs.search.survey import Survey, survey
 
 # The model counts as this much work at its own pace, or a few short proofs would set the pace of long ones.
 _MODEL_WEIGHT_SECONDS = 60.0
-
-_Paces = dict[tuple[Kind, str], float]
-"""CPU seconds for each second of the cost model, by kind and engine."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +40,37 @@ class State:
     """With the workers that it has now. None if it is unfinished and no process searches it."""
 
 
+@dataclass(frozen=True)
+class _Work:
+    """Some of the work on a proof, as a measure of speed."""
+
+    proof: Proof
+    cpu_seconds: float
+    positions: int
+
+
+class _Paces:
+    """How fast the searches of a folder go. Imported work counts only until the folder has its own."""
+
+    def __init__(self, results: Path, proofs: Iterable[Proof]) -> None:
+        whole = [_Work(p, p.cpu_seconds, positions_in(p.ranges)) for p in proofs if p.ranges]
+        own = [_less_imported(results, work) for work in whole]
+        own = [work for work in own if work.positions > 0 and work.cpu_seconds > 0]
+        self._work: dict[tuple[Problem, str], _Work] = {
+            (work.proof.problem, work.proof.numbering): work for work in (*whole, *own)
+        }
+        self._against_model = _against_model(whole) | _against_model(own)
+
+    def cpu_seconds_left(self, proof: Proof, left: Unsearched) -> float:
+        if work := self._work.get((proof.problem, proof.numbering)):
+            return work.cpu_seconds * left.positions / work.positions
+        return left.model_seconds * self._against_model.get((proof.problem.kind, proof.engine), 1.0)
+
+
 def states(results: Path, on_damage: OnDamage) -> list[State]:
     """One for each problem that has been begun or planned."""
     surveys = survey(results, on_damage).values()
-    paces = _paces(proof for surveyed in surveys for proof in surveyed.proofs)
+    paces = _Paces(results, (proof for surveyed in surveys for proof in surveyed.proofs))
     return [_state(surveyed, paces) for surveyed in surveys]
 
 
@@ -60,9 +84,9 @@ def _state(surveyed: Survey, paces: _Paces) -> State:
     engines = {proof.engine for proof, _ in active}
     result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO))
     if active:
-        cpu_seconds_left = sum(_cpu_seconds_left(*search, paces) for search in active)
+        cpu_seconds_left = sum(paces.cpu_seconds_left(*search) for search in active)
     else:
-        cpu_seconds_left = min(_cpu_seconds_left(*search, paces) for search in searches)
+        cpu_seconds_left = min(paces.cpu_seconds_left(*search) for search in searches)
     searchers = sum(searching[proof.numbering] for proof, _ in active)
     return State(
         kind=problem.kind,
@@ -85,19 +109,26 @@ def _state(surveyed: Survey, paces: _Paces) -> State:
     )
 
 
-def _cpu_seconds_left(proof: Proof, left: Unsearched, paces: _Paces) -> float:
-    if searched := positions_in(proof.ranges):
-        return proof.cpu_seconds * left.positions / searched
-    return left.model_seconds * paces[proof.problem.kind, proof.engine]
+def _less_imported(results: Path, work: _Work) -> _Work:
+    space = space_named(work.proof.problem, work.proof.numbering)
+    path = layout.space_folder(results, space) / layout.IMPORTED
+    # The survey has reported any damage.
+    imported = [record.proof for record in read_records(space, [path], on_damage=lambda _: None)]
+    return _Work(
+        work.proof,
+        work.cpu_seconds - sum(proof.cpu_seconds for proof in imported),
+        work.positions - sum(positions_in(proof.ranges) for proof in imported),
+    )
 
 
-def _paces(proofs: Iterable[Proof]) -> _Paces:
+def _against_model(works: Iterable[_Work]) -> dict[tuple[Kind, str], float]:
+    """CPU seconds for each second of the cost model, by kind and engine."""
     spent: dict[tuple[Kind, str], float] = defaultdict(lambda: _MODEL_WEIGHT_SECONDS)
     modelled = spent.copy()
-    for proof in proofs:
-        key = proof.problem.kind, proof.engine
-        share = positions_in(proof.ranges) / proof.size
-        spent[key] += proof.cpu_seconds
+    for work in works:
+        proof = work.proof
+        key, share = (proof.problem.kind, proof.engine), work.positions / proof.size
+        spent[key] += work.cpu_seconds
         modelled[key] += share * space_named(proof.problem, proof.numbering).model_seconds
     return {key: spent[key] / modelled[key] for key in spent}
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import pytest
 
+from labs import store
 from labs.cli import progress
 from labs.engines import space_for
 from labs.ledger import folder, layout
@@ -88,26 +89,46 @@ def test_status_divides_what_is_left_among_the_workers(labs, tmp_path):
     assert first.read_bytes() == b"garbage"
 
 
-def test_status_expects_of_a_planned_length_the_pace_of_its_kind(labs, tmp_path):
-    def begin(problem, share, pace):
-        space = space_for(problem, "split")
-        stop = int(share * space.size)
-        ranges = (SearchedRange(0, stop, 300, stop, pace * share * space.model_seconds),)
-        folder.add_proof(tmp_path, Proof(problem, "split", space.numbering, space.size, ranges, ()))
+def quarter(space, index, pace):
+    """A quarter of a space, searched in `pace` times the modelled time."""
+    start, stop = index * space.size // 4, (index + 1) * space.size // 4
+    ranges = (SearchedRange(start, stop, 10**6, stop - start, pace * space.model_seconds / 4),)
+    return Proof(space.problem, "split", space.numbering, space.size, ranges, ())
 
-    planned = space_for(Problem("ordinary", 67), "split")
-    layout.space_folder(tmp_path, planned).mkdir(parents=True)
 
-    def expected_pace():
-        (state,) = (state for state in json.loads(labs("status . --json")[1]) if state["n"] == 67)
-        return state["cpu_seconds_left"] / planned.model_seconds
+def expected_pace(labs, space):
+    (state,) = (state for state in json.loads(labs("status . --json")[1]) if state["n"] == space.problem.n)
+    return state["cpu_seconds_left"] / (space.model_seconds * (1 - state["share"]))
 
-    assert expected_pace() == pytest.approx(1)
-    begin(Problem("skew", 121), share=0.5, pace=5)
-    begin(Problem("ordinary", 30), share=0.5, pace=20)  # too short to tell
-    assert expected_pace() == pytest.approx(1, rel=0.02)
-    begin(Problem("ordinary", 66), share=0.5, pace=0.4)
-    assert expected_pace() == pytest.approx(0.4, rel=0.03)
+
+@pytest.fixture
+def planned(tmp_path):
+    space = space_for(Problem("ordinary", 69), "split")
+    layout.space_folder(tmp_path, space).mkdir(parents=True)
+    return space
+
+
+def test_status_expects_of_a_planned_length_the_pace_of_its_kind(labs, tmp_path, planned):
+    def begin(kind, n, pace):
+        folder.add_proof(tmp_path, quarter(space_for(Problem(kind, n), "split"), 0, pace))
+
+    assert expected_pace(labs, planned) == pytest.approx(1)
+    begin("skew", 121, pace=5)
+    begin("ordinary", 30, pace=20)  # too short to tell
+    assert expected_pace(labs, planned) == pytest.approx(1, rel=0.02)
+    begin("ordinary", 68, pace=0.4)
+    assert expected_pace(labs, planned) == pytest.approx(0.4, rel=0.03)
+
+
+def test_status_forgets_the_pace_of_imported_work_once_the_folder_has_its_own(labs, tmp_path, planned):
+    space = space_for(Problem("ordinary", 68), "split")
+    folder.add_proof(tmp_path, quarter(space, 0, pace=0.5))
+    assert expected_pace(labs, space) == pytest.approx(0.5)
+    own = quarter(space, 1, pace=2)
+    shard = Shard(space, own.ranges[0].start, own.ranges[0].stop)
+    store.write(layout.checkpoint_path(tmp_path, shard), [store.Record(own, None)])
+    assert expected_pace(labs, space) == pytest.approx(2)
+    assert expected_pace(labs, planned) == pytest.approx(2, rel=0.03)
 
 
 def test_an_estimate_of_a_short_length_samples_all_of_it(labs):
