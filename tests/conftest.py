@@ -11,6 +11,11 @@ from labs.cli import main
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_collection_modifyitems(items):
+    """A long test that starts last leaves the other cores idle."""
+    items.sort(key=lambda item: not item.get_closest_marker("longest"))
+
+
 @pytest.fixture
 def labs(tmp_path, monkeypatch, capsys):
     """Runs a command in an empty folder, and returns its exit status, output and messages."""

@@ -20,10 +20,13 @@ def run_on(name, *arguments):
     return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.longest
 @pytest.mark.parametrize("name", [name for name in target.AVAILABLE if name != target.NAME])
 def test_whole_lists_planted_sequences_and_witnesses(name):
-    files = ["vector/test_operations.py", "engines/test_lists.py", "engines/test_planted.py"]
-    files.append("engines/test_known_answers.py::test_each_kernel_passes_with_a_witness")
+    files = ["vector/test_operations.py"]
+    if name != "wide" or "avx512" not in target.AVAILABLE:  # `wide` is a slow stand-in for AVX-512
+        files += ["engines/test_lists.py", "engines/test_planted.py"]
+        files.append("engines/test_known_answers.py::test_each_kernel_passes_with_a_witness")
     run = run_on(
         name, "-m", "pytest", "-qx", "-pno:cacheprovider", "-k", QUICK, *(TESTS / file for file in files)
     )
