@@ -20,11 +20,10 @@ LENGTHS = {
 }
 
 
+@pytest.mark.parametrize("seed", range(3), ids="seed{}".format)
 @pytest.mark.parametrize(
     ("numbering", "kind", "n"), [(e.name, e.kind, n) for e in NUMBERINGS for n in LENGTHS[e.name, e.kind]]
 )
-def test_a_planted_sequence_comes_back(numbering, kind, n):
+def test_a_planted_sequence_comes_back(numbering, kind, n, seed):
     space = space_named(Problem(kind, n), numbering)
-    for seed in range(3):
-        signs = good_sequence(space.problem, seed)
-        assert comes_back(space, signs)
+    assert comes_back(space, good_sequence(space.problem, seed))

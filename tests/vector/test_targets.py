@@ -12,7 +12,9 @@ from labs.vector import target
 pytestmark = pytest.mark.slow
 
 TESTS = Path(__file__).parents[1]
-QUICK = "not (enumeration or full_buffer or overflows or huge or wrong_leader)"
+# What these add is the same on every target: symmetry rules, buffers, and more plants of each length.
+SPARED = "enumeration full_buffer overflows huge wrong_leader 59-389 61-398 63-423 seed1 seed2"
+QUICK = f"not ({' or '.join(SPARED.split())})"
 
 
 def run_on(name, *arguments):
