@@ -13,9 +13,16 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 68, "skew": 125}
+LONGEST = {"ordinary": 68, "skew": 127}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
-NEW_ENERGIES = {"ordinary 67": 241, "ordinary 68": 250, "skew 121": 844, "skew 123": 893, "skew 125": 846}
+NEW_ENERGIES = {
+    "ordinary 67": 241,
+    "ordinary 68": 250,
+    "skew 121": 844,
+    "skew 123": 893,
+    "skew 125": 846,
+    "skew 127": 887,
+}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
