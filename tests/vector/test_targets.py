@@ -12,7 +12,7 @@ from labs.vector import target
 pytestmark = pytest.mark.slow
 
 TESTS = Path(__file__).parents[1]
-# What these add is the same on every target: symmetry rules, buffers, and more plants of each length.
+# Left to the best target, for time: the rules of symmetry, buffers, and further lists and plants.
 SPARED = "enumeration full_buffer overflows huge wrong_leader 59-389 61-398 63-423 seed1 seed2"
 QUICK = f"not ({' or '.join(SPARED.split())})"
 
