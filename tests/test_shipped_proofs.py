@@ -13,11 +13,12 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 68, "skew": 127}
+LONGEST = {"ordinary": 69, "skew": 127}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
+    "ordinary 69": 274,
     "skew 121": 844,
     "skew 123": 893,
     "skew 125": 846,
