@@ -4,7 +4,7 @@
 skew: 75-89
 ordinary: 3-44
 
-# The method of search: tree (branch-and-bound), split, auto (the faster for each length), or both (they must agree).
+# The method of search: tree (branch-and-bound), split, fold (skew only), auto (the fastest), or both (two must agree).
 engine: auto
 
 # The folder for all output, logs and checkpoints.
@@ -27,5 +27,6 @@ paper:
   prestwich: 15-40
   tree: 15-44
   split: 15-48
+  fold: none
   convergence: 39
   skew: 73-89

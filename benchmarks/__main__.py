@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import processes, release
+from benchmarks import processes
 from benchmarks.timing import Case, Timing
-from labs.engines import space_for
+from labs.engines import space_for, spaces_for
 from labs.engines.registry import current_numberings, engine_names
-from labs.engines.timed_lengths import AGAINST_RELEASE, GROWTH
+from labs.engines.timed_lengths import GROWTH, LONG_PROOFS
 from labs.problem import Kind, Problem
+from labs.proof import BOTH
 from labs.vector import target
 
 NAMES = {
@@ -64,10 +65,14 @@ def _side_by_side(problem: Problem, first: str, scalar_share: float) -> None:
         raise SystemExit(f"the searches list different numbers of classes for {problem}")
 
 
+def _sampled(engine: str, problem: Problem, seconds: float) -> Case:
+    return Case(engine, problem, min(1.0, seconds / space_for(problem, engine).model_seconds))
+
+
 def _growth(engine: str, kind: Kind, lengths: list[int], seconds: float) -> str:
     logarithms = []
     for problem in (Problem(kind, n) for n in lengths):
-        case = Case(engine, problem, min(1.0, seconds / space_for(problem, engine).model_seconds))
+        case = _sampled(engine, problem, seconds)
         timing = processes.measure(case)
         _print_row([*_cells(case, timing), _figure(timing.setup_seconds) if timing.setup_seconds else ""])
         logarithms.append(math.log(timing.cpu_seconds))
@@ -75,25 +80,19 @@ def _growth(engine: str, kind: Kind, lengths: list[int], seconds: float) -> str:
     return f"{NAMES[engine]}, {kind} {lengths[0]}…{lengths[-1]}: {base:.2f}^N"
 
 
-def _against(commit: str, problems: list[Problem], seconds: float) -> None:
-    print(f"\n## Beside {commit}\n")
-    _print_row(["problem", "share searched", "CPU seconds then", "CPU seconds now", "speed"])
-    print("|---|--:|--:|--:|--:|")
-    with release.checkout(commit) as earlier:
-        for problem in problems:
-            share, then, now = release.compare(earlier, problem, seconds)
-            _print_row(
-                [str(problem), f"{100 * share:.2g}%", _figure(then), _figure(now), f"{then / now:.2f}×"]
-            )
+def _long_proof(problem: Problem, seconds: float) -> None:
+    cases = [_sampled(space.engine, problem, seconds) for space in spaces_for(problem, BOTH)]
+    timings = [processes.measure(case) for case in cases]
+    for case, timing in zip(cases, timings, strict=True):
+        ratio = timings[0].cpu_seconds / timing.cpu_seconds
+        _print_row([*_cells(case, timing), f"{_figure(ratio)}× {NAMES[cases[0].contender]}"])
 
 
 def main(
     quick: Annotated[bool, typer.Option(help="Short lengths only: a minute, for a rough figure.")] = False,
     compare: Annotated[bool, typer.Option(help="Time every search on the same problems.")] = True,
     growth: Annotated[bool, typer.Option(help="Time the engines on longer and longer problems.")] = True,
-    against: Annotated[
-        str, typer.Option(metavar="COMMIT", help="Time the split searches beside this commit's, or `none`.")
-    ] = release.FIRST_RELEASE,
+    long: Annotated[bool, typer.Option(help="Time the two quickest engines on long proofs.")] = True,
     seconds: Annotated[
         float, typer.Option(min=0.1, help="A longer proof is sampled for about this long.")
     ] = 10,
@@ -116,9 +115,10 @@ def main(
         _print_head("Growth with N", "of which set-up")
         fits = [_growth(*key, lengths[:2] if quick else lengths, seconds) for key, lengths in series.items()]
         print("", *(f"- {fit}" for fit in fits), sep="\n")
-    if against != "none" and not quick:
-        kinds = [kind for kind in AGAINST_RELEASE if (skew if kind == "skew" else ordinary)]
-        _against(against, [Problem(kind, n) for kind in kinds for n in AGAINST_RELEASE[kind]], seconds)
+    if long and not quick:
+        _print_head("Long proofs", "speed")
+        for problem in (each for each in LONG_PROOFS if (skew if each.kind == "skew" else ordinary)):
+            _long_proof(problem, seconds)
 
 
 if __name__ == "__main__":

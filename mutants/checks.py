@@ -21,8 +21,9 @@ from labs.proof import block_size
 from labs.search import selftest, worker
 
 PLANTS = 100
-# A plant needs a whole light list, which takes minutes at the longest skew lengths.
-PLANT_LENGTHS = {"ordinary": 67, "skew": 109}
+PLANT_LENGTHS = {"ordinary": (67,), "skew": (109, 149)}
+_LONGEST_SETUP_SECONDS = 20
+"""A plant needs a stage's whole lists, which take the skew split minutes at the longest lengths."""
 REFEREE_SECONDS = 10
 REFEREE_LENGTHS = {"ordinary": (67, 68), "skew": (121, 123)}
 """Past the published proofs, with both parities. The engine's limit is tried too."""
@@ -42,9 +43,10 @@ def _require_sound(audit: Audit) -> None:
 def audit_plants(entry: Numbering) -> None:
     from labs.certificates import recheck
 
-    audit = _audit_of(entry, PLANT_LENGTHS[entry.kind])
-    recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
-    _require_sound(audit)
+    for audit in (_audit_of(entry, n) for n in PLANT_LENGTHS[entry.kind] if n <= entry.longest):
+        if audit.space.model_setup_seconds < _LONGEST_SETUP_SECONDS:
+            recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
+            _require_sound(audit)
 
 
 def audit_referee(entry: Numbering) -> None:
@@ -57,14 +59,15 @@ def audit_referee(entry: Numbering) -> None:
 
 
 def audit_recheck(entry: Numbering) -> None:
-    """The mutant searches a shard that spans the edges of blocks, and then rechecks its own work."""
+    """The mutant searches a shard across the edges of blocks and of a stage, and rechecks its own work."""
     from labs.certificates import recheck
 
     spaces = (entry.space_of(Problem(entry.kind, n)) for n in range(3, entry.longest, 2))
     space = next(s for s in spaces if s.model_seconds * block_size(s.size) / s.size > _SHORTEST_BLOCK_SECONDS)
-    start, known = space.size // 3, published.known(space.problem)
+    width, known = int(space.size * _SHARD_SECONDS / space.model_seconds), published.known(space.problem)
     assert known
-    shard = Shard(space, start, start + int(space.size * _SHARD_SECONDS / space.model_seconds))
+    edge = space.stage_around(space.size // 2).start or space.size // 3
+    shard = Shard(space, edge - width // 2, edge + width // 2)
     worker.check_kernel = lambda kind, numbering: None  # type: ignore[assignment]
     with tempfile.TemporaryDirectory() as folder:
         worker.Worker(worker.Terms(Path(folder), 30, known.energy)).search(shard)

@@ -15,6 +15,7 @@ from tests import naive
 
 LONGEST = {"ordinary": 69, "skew": 127}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
+LONGEST_FOLDED = 121
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
@@ -32,13 +33,16 @@ AUDITED = [problem for problem in PROVED if problem.n >= SHORTEST_AUDITED[proble
 
 
 @pytest.fixture(scope="module")
-def witnessed():
-    """For each problem, a finished proof with a witness for every block."""
-    return {
-        audit.proof.problem: audit
-        for audit in audit_paths([ROOT / "db" / "proofs"]).audits
-        if audit.status == "proved" and audit.witnessed_blocks == audit.blocks
-    }
+def finished():
+    """The finished proofs with a witness for every block."""
+    audits = audit_paths([ROOT / "db" / "proofs"]).audits
+    return [audit for audit in audits if audit.status == "proved" and audit.witnessed_blocks == audit.blocks]
+
+
+@pytest.fixture(scope="module")
+def witnessed(finished):
+    """For each problem, the split's."""
+    return {audit.proof.problem: audit for audit in finished if audit.proof.numbering.startswith("split")}
 
 
 def record_of(audit):
@@ -79,8 +83,15 @@ def test_a_proof_past_the_published_ones_holds_the_best_known_and_is_known_as_ou
     assert (now.energy, now.proved, now.source) == (audit.energy, True, "this project's certificate")
 
 
-def test_no_bound_came_from_outside(witnessed):
-    assert {audit.proof.incumbent_source for audit in witnessed.values()} <= {"local search", "exact search"}
+def test_the_fold_has_the_classes_of_the_split(finished, witnessed):
+    folded = {audit.proof.problem: audit for audit in finished if audit.proof.numbering.startswith("fold")}
+    assert set(folded) == {Problem("skew", n) for n in range(3, LONGEST_FOLDED + 1, 2)}
+    for problem, audit in folded.items():
+        assert (audit.energy, audit.optima) == (witnessed[problem].energy, witnessed[problem].optima), problem
+
+
+def test_no_bound_came_from_outside(finished):
+    assert {audit.proof.incumbent_source for audit in finished} <= {"local search", "exact search"}
 
 
 @pytest.mark.parametrize("problem", AUDITED, ids=str)

@@ -1,4 +1,4 @@
-"""Draws the two pictures of docs/method.md. Run it as: python docs/figures/draw_method.py"""
+"""Draws the pictures of docs/method.md. Run it as: python docs/figures/draw_method.py"""
 
 from pathlib import Path
 
@@ -67,6 +67,29 @@ def draw_spectra() -> None:
         style.save(figure, HERE / "spectra.svg")
 
 
+def draw_circles() -> None:
+    """The example of docs/fold-skew.md. Place 8 is empty."""
+    right = labs.spins("++-++++-")
+    circle = np.array([*right, 0, *(right[i] * (-1) ** i for i in range(7, 0, -1))])
+    points = 1j * np.exp(-2j * np.pi * np.arange(16) / 16)
+    is_equal = circle == np.roll(circle, 8)
+    colours = np.where(circle * np.roll(circle, 8), np.where(is_equal, style.BLUE, style.ORANGE), style.GREY)
+    with style.figure(7, 3.4) as figure:
+        for axes, step in zip(figure.subplots(1, 2), (1, 5), strict=True):
+            order = step * np.arange(-7, 8) % 16
+            signs = "".join("+" if spin > 0 else "-" for spin in circle[order])
+            axes.plot(points[order].real, points[order].imag, color=style.RULE, zorder=0)
+            axes.scatter(points[order].real, points[order].imag, 260, colours[order])
+            for point, sign in zip(points[order], signs.replace("-", "−"), strict=True):
+                axes.text(point.real, point.imag, sign, color="white", ha="center", va="center")
+            axes.set_title(f"Steps of {step}: {signs}, E = {labs.energy(signs)}", fontsize=10)
+            axes.set(aspect=1, xlim=(-1.2, 1.2), ylim=(-1.2, 1.2))
+            axes.set_axis_off()
+        figure.supxlabel("Blue spins equal their opposites, and orange ones do not", fontsize=10)
+        style.save(figure, HERE / "circle.svg")
+
+
 if __name__ == "__main__":
     draw_orders()
     draw_spectra()
+    draw_circles()

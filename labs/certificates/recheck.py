@@ -120,10 +120,11 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track 
     plants = good_classes(space, count, seed, track)
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
-    # Each stage has its set-up, so only two are set up in full.
+    # If the set-up of a stage is slow, only two are set up in full.
     whole_stages = {space.stage(space.owner(signs)) for signs in (*ordered[:1], *ordered[-1:])}
     for signs in track(ordered, "plant"):
-        energy, is_whole = energy_of(signs), space.stage(space.owner(signs)) in whole_stages
+        energy = energy_of(signs)
+        is_whole = space.model_setup_seconds < 1 or space.stage(space.owner(signs)) in whole_stages
         positions, is_found = _search_for(signs, space, searcher if is_whole else None, chance)
         if not is_found:
             where = f"the search of positions {positions.start} to {positions.stop - 1}"

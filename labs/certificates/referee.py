@@ -8,7 +8,6 @@ import random
 import time
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from labs.errors import BadInput
 from labs.vector.jit import kernel
 from labs.vector.memory import Array
 
-OPEN_SPINS = 20
+MOST_MOVES = 20
 _MOST_SEQUENCES = 100
 _WALK_SHARE = 1e-6
 """The local search that finds a centre gets this share of the proof's cost."""
@@ -32,32 +31,30 @@ _MOST_IDLE_PIECES = 50
 
 @dataclass(frozen=True)
 class Piece:
-    """The classes in a patch that have a member which differs from `centre` in open spins alone."""
+    """The classes in a patch that have a member which some of the moves make from `centre`."""
 
     patch: Patch
     centre: str
-    open_spins: list[int]
-    """A skew-symmetric sequence's mirror spins go with them."""
+    moves: list[tuple[int, ...]]
+    """Some of `Space.moves`."""
 
     def sequence(self, flips: int) -> str:
-        chosen = (spin for bit, spin in enumerate(self.open_spins) if (flips >> bit) & 1)
+        chosen = (spin for bit, move in enumerate(self.moves) if (flips >> bit) & 1 for spin in move)
         return sequences.flipped(self.centre, chosen, self.patch.space.problem.skew)
 
     def energies(self) -> Array:
         """Of each sequence, by its flips."""
-        n, skew = len(self.centre), self.patch.space.problem.skew
-        moves = np.array([(spin, n - 1 - spin if skew else spin) for spin in self.open_spins], np.int64)
-        return _every_energy(np.array(sequences.to_spins(self.centre), np.int16), moves.reshape(-1, 2))
+        centre, count = np.array(sequences.to_spins(self.centre), np.int16), len(self.moves)
+        moved = [np.flatnonzero(centre != sequences.to_spins(self.sequence(1 << k))) for k in range(count)]
+        starts = np.cumsum([0, *map(len, moved)])
+        return _every_energy(centre, np.concatenate([starts[:0], *moved]), starts)
 
     def holds(self, signs: str) -> bool:
-        is_near = any(
-            all(image[i] == self.centre[i] for i in self._fixed) for image in sequences.images(signs)
-        )
+        is_near = any(image == self.sequence(self._flips_towards(image)) for image in sequences.images(signs))
         return is_near and self.patch.holds(signs)
 
-    @cached_property
-    def _fixed(self) -> list[int]:
-        return [i for i, sign in enumerate(self.sequence(flips=-1)) if sign == self.centre[i]]
+    def _flips_towards(self, signs: str) -> int:
+        return sum((signs[move[0]] != self.centre[move[0]]) << bit for bit, move in enumerate(self.moves))
 
 
 def referee(audit: Audit, seconds: float, seed: int) -> None:
@@ -122,11 +119,10 @@ def _faults(audit: Audit, piece: Piece, bound: int, expected: set[str], found: C
 
 
 def piece_around(patch: Patch, centre: str) -> Piece:
-    """Open the spins whose flips stay in the patch and cost the least, so as to meet the most classes."""
-    problem = patch.space.problem
-    flips = {spin: sequences.flipped(centre, [spin], problem.skew) for spin in range(problem.free_spins)}
-    ranked = sorted((sequences.energy(signs), spin) for spin, signs in flips.items() if patch.holds(signs))
-    return Piece(patch, centre, [spin for _, spin in ranked[:OPEN_SPINS]])
+    """Take the moves that stay in the patch and cost the least, so as to meet the most classes."""
+    moved = {move: sequences.flipped(centre, move, patch.space.problem.skew) for move in patch.space.moves()}
+    ranked = sorted((sequences.energy(signs), move) for move, signs in moved.items() if patch.holds(signs))
+    return Piece(patch, centre, [move for _, move in ranked[:MOST_MOVES]])
 
 
 def list_plainly(piece: Piece, ceiling: int) -> tuple[int, set[str]]:
@@ -143,8 +139,8 @@ def list_plainly(piece: Piece, ceiling: int) -> tuple[int, set[str]]:
 
 
 @kernel
-def _every_energy(spins: Array, moves: Array) -> Array:
-    """Entry i is the energy after the moves whose bits are set in i. A move flips two spins, or one.
+def _every_energy(spins: Array, moved: Array, starts: Array) -> Array:
+    """Entry i is the energy after the moves whose bits are set in i. Move k's spins begin at `starts[k]`.
 
     Flipping s_i changes C_k by −2 s_i (s_{i+k} + s_{i−k}). In Gray's order each step is one move.
     """
@@ -154,14 +150,14 @@ def _every_energy(spins: Array, moves: Array) -> Array:
         forwards[i] = backwards[n - 1 - i] = spins[i]
         for k in range(1, n - i):
             lags[k - 1] += spins[i] * spins[i + k]
-    energies, flips = np.empty(1 << len(moves), np.int32), 0
+    energies, flips = np.empty(1 << len(starts) - 1, np.int32), 0
     for step in range(len(energies)):
         if step:
             move = 0
             while not (step >> move) & 1:
                 move += 1
             flips ^= 1 << move
-            for i in moves[move, : 1 if moves[move, 0] == moves[move, 1] else 2]:
+            for i in moved[starts[move] : starts[move + 1]]:
                 after, before, change = forwards[i + 1 :], backwards[n - i :], -2 * forwards[i]
                 for k in range(n - 1):
                     lags[k] += change * (after[k] + before[k])

@@ -79,6 +79,10 @@ class Space(ABC):
     def patch(self, signs: str, chance: random.Random) -> "Patch":
         return Patch(self, self.stretch(self.owner(signs), chance))
 
+    def moves(self) -> list[tuple[int, ...]]:
+        """Disjoint sets of free spins. The referee flips them in every way, where that stays in a patch."""
+        return [(spin,) for spin in range(self.problem.free_spins)]
+
     @property
     def fewest_nodes(self) -> float:
         """A fit to the nodes of a whole search, under the bound of a merit factor of 11.

@@ -10,6 +10,7 @@ code is a new numbering of that engine, and never a new engine.
 from dataclasses import dataclass, field
 
 from labs.engines import known_answers
+from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.interface import Space
 from labs.engines.known_answers import KnownAnswer, Plants
 from labs.engines.split_ordinary.space import HeadSplitSpace, OrdinarySplitSpace
@@ -65,6 +66,7 @@ NUMBERINGS = [
     Numbering(HeadSplitSpace, "ordinary", 96, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT_2),
     Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
     Numbering(PeakSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
+    Numbering(SkewFoldSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_FOLD),
 ]
 
 

@@ -1,6 +1,6 @@
 """The lengths at which `make paper` and `make bench` time each engine. A new engine may be left out."""
 
-from labs.problem import Kind
+from labs.problem import Kind, Problem
 
 SCALING = {"tree": "15-44", "split": "15-48"}
 """The default ordinary lengths of the paper's scaling experiment."""
@@ -13,7 +13,8 @@ GROWTH: dict[tuple[str, Kind], list[int]] = {
     ("tree", "skew"): [69, 79, 89, 99],
     ("split", "ordinary"): [44, 50, 55, 56, 60, 61, 66],
     ("split", "skew"): [89, 101, 107, 113, 119],
+    ("fold", "skew"): [89, 101, 107, 113, 119, 127, 133, 141],
 }
 """The lengths to which `make bench` fits the growth of the cost."""
-AGAINST_RELEASE: dict[Kind, list[int]] = {"ordinary": [56, 57, 66, 68, 69], "skew": [113, 125]}
-"""The lengths at which `make bench` times the split searches beside those of an earlier commit."""
+LONG_PROOFS = [Problem("skew", n) for n in (119, 127, 133, 141)]
+"""Those on which `make bench` times the two quickest engines side by side."""

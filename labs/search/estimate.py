@@ -40,10 +40,8 @@ def estimate(
     shortest = max(_SHORTEST_SAMPLE_SECONDS, space.model_seconds * space.grain / space.size)
     count = min(STRATA, max(8, int(seconds / shortest) // 8 * 8))
     sampler = _Sampler(searcher, bound, seconds / count, clock, width=space.grain)
-    regions = [range(space.size)]
-    if space.stage(space.size - 1) >= 2:
-        regions = [space.stage_around(chance.choice(half)) for half in _cut(regions[0], 2, 1)]
-    strata = [stratum for region in regions for stratum in _cut(region, count // len(regions), space.grain)]
+    regions = sampled_stages(space, 2, chance)
+    strata = [stratum for region in regions for stratum in cut(region, count // len(regions), space.grain)]
     scale = space.size / sum(map(len, regions))
     costs = [scale * sampler.cost_of(stratum, chance.choice(stratum[:: space.grain])) for stratum in strata]
     variance = sum(_variances(space, strata, costs)) * (1 - sampler.positions / space.size)
@@ -52,7 +50,15 @@ def estimate(
     return Estimate(sum(costs), math.sqrt(variance), sampler.setup_seconds, sampler.positions)
 
 
-def _cut(positions: range, count: int, grain: int) -> list[range]:
+def sampled_stages(space: Space, count: int, chance: random.Random) -> list[range]:
+    """A stage from each of `count` equal parts of the space, or the whole space if it has no more stages."""
+    whole = range(space.size)
+    if space.stage(space.size - 1) < count:
+        return [whole]
+    return [space.stage_around(chance.choice(part)) for part in cut(whole, count, 1)]
+
+
+def cut(positions: range, count: int, grain: int) -> list[range]:
     """At most `count` parts, of whole grains."""
     grains = -(-len(positions) // grain)
     edges = sorted({grains * i // count * grain for i in range(count + 1)})

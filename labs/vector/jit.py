@@ -18,11 +18,16 @@ as_int64 = cast(Callable[[int], int], np.int64)
 """numba compiles a function anew for each literal that it is called with. This hides a literal."""
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, allocates: bool = True) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS, _nrt=allocates)(function)
     cache_on_disk(dispatcher)
     return cast(Function, dispatcher)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `kernel` that allocates nothing, so it counts no references."""
+    return kernel(function, allocates=False)
 
 
 def subroutine(function: Function) -> Function:

@@ -116,6 +116,20 @@ def repeat(_: Any, value: Any, times: Any) -> Any:
 
 
 @operation
+def first_lanes(_: Any, value: Any, count: Any) -> Any:
+    result = VectorType(value.dtype, count.literal_value)
+    return result(value, count), lambda _, builder, __, values: pick(builder, values[0], range(result.lanes))
+
+
+@operation
+def reinterpret(_: Any, value: Any, dtype: Any) -> Any:
+    """The same bits as lanes of another type, the lowest first."""
+    lane = dtype.instance_type
+    result = VectorType(lane, value.lanes * value.dtype.bitwidth // lane.bitwidth)
+    return result(value, dtype), lambda _, builder, __, values: builder.bitcast(values[0], result.llvm)
+
+
+@operation
 def joined(_: Any, low: Any, high: Any) -> Any:
     """Two vectors of one type, end to end."""
     result = VectorType(low.dtype, 2 * low.lanes)
@@ -252,6 +266,16 @@ def count_bits(_: Any, number: Any) -> Any:
 def lowest_bit(_: Any, number: Any) -> Any:
     """The index of the lowest set bit, or 64."""
     return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.false_bit)
+
+
+@operation
+def without_lowest_bit(_: Any, number: Any) -> Any:
+    """x & (x − 1), for all 64 bits: numba's own subtraction must not overflow."""
+
+    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        return builder.and_(values[0], builder.sub(values[0], values[0].type(1)))
+
+    return types.int64(types.int64), emit
 
 
 @operation

@@ -42,17 +42,20 @@ def fold(_: Any, value: Any, parts: Any) -> Any:
 
 
 @operation
-def total(_: Any, floats: Any) -> Any:
-    """The sum of float lanes, in any order."""
+def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes. Floats are added in any order, and integers wrap."""
 
     def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
+        if not value.is_float:
+            folded = _narrow(builder, values[0], builder.add)
+            return call(builder, f"llvm.vector.reduce.add.{suffix(folded.type)}", folded.type.element, folded)
         folded = _narrow(builder, values[0], builder.fadd)
         name = f"llvm.vector.reduce.fadd.{suffix(folded.type)}"
         result = call(builder, name, ir.FloatType(), ir.FloatType()(-0.0), folded)
         result.fastmath.add("reassoc")
         return result
 
-    return floats.dtype(floats), emit
+    return value.dtype(value), emit
 
 
 @operation

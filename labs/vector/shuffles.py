@@ -15,6 +15,7 @@ _BYTE, _WORD, _INDEX = ir.IntType(8), ir.IntType(16), ir.IntType(64)
 _BYTE_TABLE, _WORD_TABLE = ir.VectorType(_BYTE, 16), ir.VectorType(_WORD, 16)
 _PSHUFB = {16: "llvm.x86.ssse3.pshuf.b.128", 32: "llvm.x86.avx2.pshuf.b", 64: "llvm.x86.avx512.pshuf.b.512"}
 _COMPRESSES_WORDS = target.NAME == "avx512" and target.has("avx512vbmi2")
+_PERMUTES_BYTES = target.NAME == "avx512" and target.has("avx512vbmi")
 
 
 def _join(builder: Any, parts: list[Any]) -> Any:
@@ -47,10 +48,10 @@ def _shuffle(builder: Any, table: Any, indices: Any) -> Any:
     return _join(builder, [_shuffle_register(builder, table, register) for register in registers])
 
 
-def _check_entries(context: Any, builder: Any, entries: Any) -> None:
-    """Outside 0…15, each CPU gives an answer of its own."""
+def _check_entries(context: Any, builder: Any, entries: Any, count: int = TABLE_ENTRIES) -> None:
+    """Outside the table, each CPU gives an answer of its own."""
     if debug.DEBUG:
-        inside = builder.icmp_unsigned("<", entries, ir.Constant(entries.type, TABLE_ENTRIES))
+        inside = builder.icmp_unsigned("<", entries, ir.Constant(entries.type, count))
         debug.require(context, builder, inside, IndexError, "a look-up leaves its table")
 
 
@@ -64,6 +65,27 @@ def look_up_bytes(_: Any, tables: Any, index: Any, entries: Any) -> Any:
         return _shuffle(builder, table, values[2])
 
     return type(entries)(tables.dtype, entries.lanes)(tables, index, entries), emit
+
+
+@operation
+def choose_bytes(_: Any, table: Any, entries: Any) -> Any:
+    """Each byte lane's entry in a vector of 16, 32, 48 or 64 bytes."""
+
+    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
+        _check_entries(context, builder, values[1], table.lanes)
+        if _PERMUTES_BYTES and table.lanes > 16 and entries.lanes <= 64:
+            whole = [pick(builder, each, [lane % each.type.count for lane in range(64)]) for each in values]
+            found = call(builder, "llvm.x86.avx512.permvar.qi.512", whole[0].type, *whole)
+            return pick(builder, found, range(entries.lanes))
+        kind, chosen = entries.llvm, None
+        within = builder.and_(values[1], ir.Constant(kind, 15)) if table.lanes > 16 else values[1]
+        for at in range(0, table.lanes, 16):
+            found = _shuffle(builder, pick(builder, values[0], range(at, at + 16)), within)
+            is_earlier = builder.icmp_signed("<", values[1], ir.Constant(kind, at))
+            chosen = builder.select(is_earlier, chosen, found) if at else found
+        return chosen
+
+    return type(entries)(table.dtype, entries.lanes)(table, entries), emit
 
 
 @operation

@@ -65,10 +65,16 @@ def test_a_proof_with_no_work(labs):
 
 
 @pytest.mark.parametrize(
-    "name", ["ordinary-030-split", "ordinary-047-tree", "ordinary-067", "skew-087-tree", "skew-121"]
+    "name", ["ordinary-030-split", "ordinary-047-tree", "ordinary-067", "skew-087-tree", "skew-121-split"]
 )
 def test_a_proof_with_a_hundredth_of_its_work(labs, name):
     path = forged(name, lambda document: ranges(nodes=document["ranges"][0]["nodes"] // 100)(document))
+    assert_refused(labs, "too little work", path)
+
+
+@pytest.mark.parametrize("n", [103, 117, 119])
+def test_a_proof_by_the_fold_with_a_thousandth_of_its_work(labs, n):
+    path = forged(f"skew-{n}-fold", lambda doc: ranges(nodes=doc["ranges"][0]["nodes"] // 1000)(doc))
     assert_refused(labs, "too little work", path)
 
 

@@ -25,7 +25,7 @@ def steady_rise(monkeypatch):
 
 @each_numbering
 def test_a_piece_lists_what_enumeration_finds_in_it(monkeypatch, entry):
-    monkeypatch.setattr(referee, "OPEN_SPINS", 9)
+    monkeypatch.setattr(referee, "MOST_MOVES", 9)
     space, chance = entry.space_of(SHORT[entry.kind]), random.Random(0)
     for seed in range(2):
         centre = good_sequence(space.problem, seed)
@@ -37,8 +37,9 @@ def test_a_piece_lists_what_enumeration_finds_in_it(monkeypatch, entry):
 
 @pytest.mark.parametrize("problem", [Problem("ordinary", 80), Problem("skew", 141)], ids=str)
 def test_each_energy_is_that_of_its_sequence_at_the_longest_lengths(problem):
-    centre, spins = good_sequence(problem, 0), [0, 1, 33, problem.n // 2, problem.free_spins - 2]
-    piece = referee.Piece(space_for(problem, "split").patch(centre, random.Random(0)), centre, spins)
+    centre = good_sequence(problem, 0)
+    moves = [(0,), (1, 7), (33,), (problem.n // 2,), (problem.free_spins - 2, 2)]
+    piece = referee.Piece(space_for(problem, "split").patch(centre, random.Random(0)), centre, moves)
     assert piece.energies().tolist() == [naive.energy(piece.sequence(flips)) for flips in range(32)]
 
 

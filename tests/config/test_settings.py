@@ -102,7 +102,7 @@ def test_a_file_as_people_save_it(load, content):
         ("skew: [75", "line 1"),
         ("- 75", "line 1"),
         ("skew: &loop {skew: *loop}", "nested this deeply"),
-        ("engine: fast", "one of tree, split, auto, both"),
+        ("engine: fast", "one of tree, split, fold, auto, both"),
         ("checkpoint_seconds: 0", "above 0"),
         ("checkpoint_seconds: nan", "above 0"),
         ("checkpoint_seconds: 1,000", "number of seconds"),

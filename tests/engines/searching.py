@@ -21,7 +21,8 @@ def whole_list(space, bound):
 
 
 def good_sequence(problem, seed):
-    return sequences.canonical(first_incumbent(problem, 0.01, seed=seed))
+    """At long lengths, the search under a poor one's energy would cost far more than the walk saves."""
+    return sequences.canonical(first_incumbent(problem, 0.01 if problem.n < 100 else 0.05, seed=seed))
 
 
 def comes_back(space, signs):

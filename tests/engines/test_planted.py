@@ -17,6 +17,7 @@ LENGTHS = {
     ("split-ordinary-2", "ordinary"): [*range(22, 81, 2), *range(81, 97)],
     ("split-skew-1", "skew"): [43, 63, 65, 95, 97, 127, 129, 139, 141],
     ("split-skew-2", "skew"): [*range(43, 162, 2)],
+    ("fold-skew-1", "skew"): [*range(43, 112, 2), 119, 127, 129, 131, 135, 141, 147, 153, 155, 161],
 }
 
 

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from labs import sequences
-from labs.engines import LONGEST, space_for, space_named
+from labs.engines import LONGEST, space_for, space_named, spaces_for
 from labs.engines.registry import NUMBERINGS
 from labs.errors import BadInput
 from labs.problem import Problem
@@ -40,6 +40,7 @@ DIGESTS = {
     ("split-skew-1", "skew"): "b41d5f540276c04c",
     ("split-ordinary-2", "ordinary"): "bd61ffd8700c0ab9",
     ("split-skew-2", "skew"): "35d300c028e98649",
+    ("fold-skew-1", "skew"): "80a9e41dd83249e6",
 }
 
 
@@ -63,6 +64,12 @@ def test_a_length_past_the_limit_is_refused(engine, kind):
         space_for(Problem(kind, LONGEST[engine, kind] + 2), engine)
 
 
-@pytest.mark.parametrize("problem", [Problem("ordinary", 44), Problem("ordinary", 96), Problem("skew", 75)])
-def test_auto_is_the_split_search_wherever_time_matters(problem):
-    assert space_for(problem, "auto").engine == "split"
+@pytest.mark.parametrize("n", [44, 96])
+def test_auto_is_the_split_at_long_ordinary_lengths(n):
+    assert space_for(Problem("ordinary", n), "auto").engine == "split"
+
+
+def test_auto_is_the_fold_at_long_skew_lengths_and_both_adds_the_split():
+    for problem in (Problem("skew", n) for n in range(57, 162, 2)):
+        assert space_for(problem, "auto").engine == "fold"
+        assert [space.engine for space in spaces_for(problem, "both")] == ["split", "fold"]

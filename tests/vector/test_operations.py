@@ -8,15 +8,26 @@ from labs.vector.lanes import (
     BYTE_LANES,
     WORD_LANES,
     add_saturated,
+    first_lanes,
     load,
     minus_product,
     plus_product,
+    reinterpret,
     square_high,
     store,
     to_bits,
+    without_lowest_bit,
 )
-from labs.vector.reductions import any_at_most
-from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table, transposed
+from labs.vector.products import MATRIX_ROWS, Sum, as_matrices, plus_matrix_product, store_factor
+from labs.vector.reductions import any_at_most, total
+from labs.vector.shuffles import (
+    choose_bytes,
+    look_up_bytes,
+    look_up_words,
+    store_chosen,
+    store_word_table,
+    transposed,
+)
 from labs.vector.target import FUSES
 
 MANY = 4 * BYTE_LANES
@@ -36,6 +47,52 @@ def test_bytes_are_looked_up(generator):
     entries = generator.integers(0, 16, MANY, np.uint8)
     look_up(table, entries, out)
     assert out.tolist() == table[entries].tolist()
+
+
+@pytest.mark.parametrize(("size", "count"), [(16, 256), (32, 64), (48, 16), (64, 128)])
+def test_bytes_are_chosen_from_a_vector(generator, size, count):
+    @numba.njit
+    def choose(table, entries, out):
+        store(out, 0, choose_bytes(load(table, 0, size), load(entries, 0, count)))
+
+    table, out = generator.permutation(256)[:size].astype(np.uint8), np.zeros(count, np.uint8)
+    for entries in generator.integers(0, size, (20, count), np.uint8):
+        choose(table, entries, out)
+        assert out.tolist() == table[entries].tolist()
+
+
+def test_a_matrix_multiplies_a_factor_and_the_sums_wrap(generator):
+    columns, size = 20, 20 * MATRIX_ROWS
+
+    @numba.njit
+    def multiply(matrices, factor, words, sums):
+        store_factor(words, 3, load(factor, 0, columns))
+        matrix = load(matrices, (1, 0), size)
+        store(sums, 0, plus_matrix_product(words, 3, matrix, load(sums, 0, MATRIX_ROWS)))
+
+    for _ in range(20):
+        rows = generator.integers(0, 256, (2 * MATRIX_ROWS, columns), np.uint8)
+        factor = generator.integers(-64, 65, columns, np.int8)
+        sums = generator.integers(np.iinfo(Sum).min, np.iinfo(Sum).max, MATRIX_ROWS, Sum)
+        expected = (sums + rows[MATRIX_ROWS:].astype(int) @ factor).astype(Sum)
+        multiply(as_matrices(rows), factor, np.zeros(3 + columns, np.int32), sums)
+        assert sums.tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize(("number", "rest"), [(0, 0), (12, 8), (-1, -2), (-(2**63), 0)])
+def test_the_lowest_bit_is_cleared(number, rest):
+    assert numba.njit(lambda bits: without_lowest_bit(bits))(number) == rest
+
+
+def test_words_are_added_up_and_read_as_bytes(generator):
+    @numba.njit
+    def both(words, out):
+        store(out, 0, first_lanes(reinterpret(load(words, 0, 40), np.uint8), 24))
+        return total(load(words, 0, 40))
+
+    words, out = generator.integers(-(2**25), 2**25, 40, np.int32), np.zeros(24, np.uint8)
+    assert both(words, out) == words.sum()
+    assert out.tobytes() == words.tobytes()[:24]
 
 
 def test_words_are_looked_up_and_squared(generator):

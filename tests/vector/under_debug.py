@@ -18,7 +18,8 @@ from labs.heuristic import search as local_search
 from labs.problem import Problem
 from labs.vector.debug import DEBUG
 from labs.vector.lanes import BYTE_LANES, WORD_LANES, convert, full, item, load, store
-from labs.vector.shuffles import look_up_bytes, look_up_words, store_chosen, store_word_table
+from labs.vector.products import MATRIX_ROWS, Sum, plus_matrix_product
+from labs.vector.shuffles import choose_bytes, look_up_bytes, look_up_words, store_chosen, store_word_table
 from tests import naive
 from tests.engines.searching import comes_back, each_numbering, good_sequence, search, whole_list
 
@@ -99,6 +100,28 @@ def test_a_look_up_outside_its_table_is_refused():
     entries[-1] = 16
     with pytest.raises(IndexError, match="leaves its table"):
         look_up(tables, 0, entries)
+
+
+def test_a_choice_outside_its_vector_is_refused():
+    choose = numba.njit(
+        lambda bytes_: store(bytes_, 0, choose_bytes(load(bytes_, 0, 48), load(bytes_, 0, 16)))
+    )
+    choose(np.full(48, 47, np.uint8))
+    with pytest.raises(IndexError, match="leaves its table"):
+        choose(np.full(48, 48, np.uint8))
+
+
+def test_two_products_that_would_saturate_are_refused():
+    size = 4 * MATRIX_ROWS
+
+    @numba.njit
+    def multiply(words, sums):
+        matrix = full(255, np.uint8, size)
+        store(sums, 0, plus_matrix_product(words, 0, matrix, load(sums, 0, MATRIX_ROWS)))
+
+    multiply(np.full(8, 64, np.int8).view(np.int32), np.zeros(MATRIX_ROWS, Sum))
+    with pytest.raises(OverflowError, match="do not fit"):
+        multiply(np.full(8, 65, np.int8).view(np.int32), np.zeros(MATRIX_ROWS, Sum))
 
 
 @pytest.mark.parametrize("value", [2.0**31, -(2.0**32), np.nan])
