@@ -17,7 +17,8 @@ IMAGES = 32
 """They are tested in groups of this many."""
 SYNDROME = 4 * IMAGES
 """Byte 32k + i of a syndrome has the lags 8k + 1 … 8k + 8 of image i."""
-_CHUNK_BITS = 8
+_CHUNKS, _CHUNK_BITS = 5, 8
+"""They cover the longest length's h bits. A fixed count unrolls the look-ups."""
 OUTER_LAGS = 8
 PAIR_LAGS = 48
 """More than any length has, so that the last lane is zero."""
@@ -33,7 +34,7 @@ class Images(NamedTuple):
     preferences: Array
     """[chunk, bits of a support, 2]. Bit i: whether d_j / 2 is odd if s_i = +1, for 2j = M − i and 2j = i."""
     by_support: Array
-    """[group, chunk, its bits, byte]. With `by_pattern`, the syndrome: (c_{M−j} − N)/4 mod 2, at lag ±aj."""
+    """[group, (chunk, bits, byte)]. With `by_pattern`, the syndrome: (c_{M−j} − N)/4 mod 2, at lag ±aj."""
     by_pattern: Array
     """The same, for the bits of a pattern from place 1 on."""
     spins: Array
@@ -86,10 +87,8 @@ def images(circle: Circle) -> Images:
         circle.epsilon,
         len(sources),
         _chunk_tables(preferences[0], preferences[1:] ^ preferences[0]),
-        aligned(
-            np.moveaxis(_chunk_tables(syndromes[0], syndromes[1 : h + 1] ^ syndromes[0]), 2, 0), np.uint8
-        ),
-        aligned(np.moveaxis(_chunk_tables(0, syndromes[h + 1 :] ^ syndromes[0]), 2, 0), np.uint8),
+        _syndrome_tables(syndromes[0], syndromes[1 : h + 1] ^ syndromes[0]),
+        _syndrome_tables(0, syndromes[h + 1 :] ^ syndromes[0]),
         aligned(np.pad(sources, [(0, 0), (0, 0), (0, SPINS - n)]), np.uint8),
         aligned(sources[:, :, [*np.minimum(range(32), n - 1), *right]], np.uint8),
         aligned(outer_lags, np.uint8),
@@ -110,12 +109,17 @@ def _sources(circle: Circle) -> Array:
 
 def _chunk_tables(constant: Array | int, changes: Array) -> Array:
     """[chunk, its bits, …]. A word's entries xor to the constant and the changes of all its set bits."""
-    tables = zeros((-(-len(changes) // _CHUNK_BITS), 1 << _CHUNK_BITS, *changes.shape[1:]), changes.dtype)
+    tables = zeros((_CHUNKS, 1 << _CHUNK_BITS, *changes.shape[1:]), changes.dtype)
     tables[0, 0] = constant
     for index, change in enumerate(changes):
         chunk, bit = divmod(index, _CHUNK_BITS)
         tables[chunk, 1 << bit : 2 << bit] = tables[chunk, : 1 << bit] ^ change
     return tables
+
+
+def _syndrome_tables(constant: Array | int, changes: Array) -> Array:
+    by_group = np.moveaxis(_chunk_tables(constant, changes), 2, 0)
+    return aligned(by_group.reshape(len(by_group), -1), np.uint8)
 
 
 @inlined
@@ -126,7 +130,7 @@ def _chunk(word: int, chunk: int) -> int:
 @inlined
 def preferences(tables: Array, support: int) -> tuple[int, int]:
     first = second = 0
-    for chunk in range(len(tables)):
+    for chunk in range(_CHUNKS):
         first ^= item(tables, (chunk, _chunk(support, chunk), 0))
         second ^= item(tables, (chunk, _chunk(support, chunk), 1))
     return first, second
@@ -134,6 +138,6 @@ def preferences(tables: Array, support: int) -> tuple[int, int]:
 
 @inlined
 def xor_tabled(syndrome: Vector, tables: Array, group: int, word: int) -> Vector:
-    for chunk in range(tables.shape[1]):
-        syndrome ^= load(tables, (group, chunk, _chunk(word, chunk), 0), SYNDROME)
+    for chunk in range(_CHUNKS):
+        syndrome ^= load(tables, (group, ((chunk << _CHUNK_BITS) + _chunk(word, chunk)) * SYNDROME), SYNDROME)
     return syndrome

@@ -129,7 +129,9 @@ def first_test(
         is_even = _for_each_image(images.planes, parities ^ item(pairs.parities, (other_part, other)))
         is_four = (syndrome ^ load(pairs.syndromes, (other_part, other, 0), SYNDROME)) & is_even
         room = left - item(hits.costs, (other_part, other))
-        passed = to_bits(fold(count_lane_bits(is_four), 4) <= min(room >> 4, _TESTED_LAGS)) & real_images
+        # Halving twice moves fewer lanes within registers than quartering does.
+        fours = fold(fold(count_lane_bits(is_four), 2), 2)
+        passed = to_bits(fours <= min(room >> 4, _TESTED_LAGS)) & real_images
         store(pairs.waiting, (part, waiting), hit)
         store(pairs.waiting, (other_part, waiting), other)
         store(pairs.waiting, (2, waiting), passed)
