@@ -15,7 +15,6 @@ from tests import naive
 
 LONGEST = {"ordinary": 69, "skew": 127}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
-LONGEST_FOLDED = 121
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
@@ -85,7 +84,7 @@ def test_a_proof_past_the_published_ones_holds_the_best_known_and_is_known_as_ou
 
 def test_the_fold_has_the_classes_of_the_split(finished, witnessed):
     folded = {audit.proof.problem: audit for audit in finished if audit.proof.numbering.startswith("fold")}
-    assert set(folded) == {Problem("skew", n) for n in range(3, LONGEST_FOLDED + 1, 2)}
+    assert set(folded) == {problem for problem in PROVED if problem.kind == "skew"}
     for problem, audit in folded.items():
         assert (audit.energy, audit.optima) == (witnessed[problem].energy, witnessed[problem].optima), problem
 
