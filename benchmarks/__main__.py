@@ -50,18 +50,23 @@ def _cells(case: Case, timing: Timing) -> list[str]:
     ]
 
 
+def _compare(cases: list[Case]) -> list[Timing]:
+    """Print a row for each case, with its speed over the first."""
+    timings: list[Timing] = []
+    for case in cases:
+        timings.append(processes.measure(case))
+        ratio = timings[0].cpu_seconds / timings[-1].cpu_seconds
+        _print_row([*_cells(case, timings[-1]), f"{_figure(ratio)}× {NAMES[cases[0].contender]}"])
+    return timings
+
+
 def _side_by_side(problem: Problem, first: str, scalar_share: float) -> None:
     others = ["baseline"] if first != "baseline" else []
     cases = [Case(name, problem) for name in (first, *others)] + [Case("scalar", problem, scalar_share)]
     narrower = ["avx2"] if target.NAME == "avx512" else []
     engines = current_numberings(problem.kind)
     cases += [Case(name, problem, target=chosen) for name in engines for chosen in ("", *narrower)]
-    timings: list[Timing] = []
-    for case in cases:
-        timings.append(processes.measure(case))
-        ratio = timings[0].cpu_seconds / timings[-1].cpu_seconds
-        _print_row([*_cells(case, timings[-1]), f"{_figure(ratio)}× {NAMES[first]}"])
-    if len({timing.classes for timing in timings} - {None}) != 1:
+    if len({timing.classes for timing in _compare(cases)} - {None}) != 1:
         raise SystemExit(f"the searches list different numbers of classes for {problem}")
 
 
@@ -78,14 +83,6 @@ def _growth(engine: str, kind: Kind, lengths: list[int], seconds: float) -> str:
         logarithms.append(math.log(timing.cpu_seconds))
     base = math.exp(statistics.linear_regression(lengths, logarithms).slope)
     return f"{NAMES[engine]}, {kind} {lengths[0]}…{lengths[-1]}: {base:.2f}^N"
-
-
-def _long_proof(problem: Problem, seconds: float) -> None:
-    cases = [_sampled(space.engine, problem, seconds) for space in spaces_for(problem, BOTH)]
-    timings = [processes.measure(case) for case in cases]
-    for case, timing in zip(cases, timings, strict=True):
-        ratio = timings[0].cpu_seconds / timing.cpu_seconds
-        _print_row([*_cells(case, timing), f"{_figure(ratio)}× {NAMES[cases[0].contender]}"])
 
 
 def main(
@@ -118,7 +115,7 @@ def main(
     if long and not quick:
         _print_head("Long proofs", "speed")
         for problem in (each for each in LONG_PROOFS if (skew if each.kind == "skew" else ordinary)):
-            _long_proof(problem, seconds)
+            _compare([_sampled(space.engine, problem, seconds) for space in spaces_for(problem, BOTH)])
 
 
 if __name__ == "__main__":

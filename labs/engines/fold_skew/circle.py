@@ -58,6 +58,11 @@ class Circle:
         """The units mod 2M, one of each ±a."""
         return [a for a in range(self.m) if gcd(a, self.m) == 1]
 
+    @cached_property
+    def support_multipliers(self) -> list[int]:
+        """Enough to give every image of a support, since M − a moves it as a does."""
+        return [a for a in self.multipliers if a <= self.h]
+
     def folded(self, place: int) -> int:
         """The place or lag up to h that is ±`place` mod M."""
         return min(place % self.m, -place % self.m)
@@ -74,7 +79,6 @@ class Circle:
         """The odd supports that are least in their orbits, in rising order."""
         supports = subsets(self.odd_places)
         least = supports
-        for a in self.multipliers:
-            if a < self.h:  # M − a moves a support as a does
-                least = least.clip(max=subsets(self.folded(a * i) for i in self.odd_places))
+        for a in self.support_multipliers:
+            least = least.clip(max=subsets(self.folded(a * i) for i in self.odd_places))
         return supports[supports == least]

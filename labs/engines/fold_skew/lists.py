@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.fold_skew.circle import EVEN_PLACES, Circle
+from labs.engines.fold_skew.circle import ODD_PLACES, Circle
 from labs.vector.jit import as_int64, inlined, lean_kernel, subroutine
 from labs.vector.lanes import (
     absolute,
@@ -24,6 +24,7 @@ from labs.vector.lanes import (
     lowest_bit,
     maximum,
     store,
+    without_lowest_bit,
 )
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.products import MATRIX_ROWS
@@ -131,7 +132,7 @@ class Draft(NamedTuple):
 def odd_lists(terms: Terms, draft: Draft, supports: Array) -> Lists:
     in_p = np.bitwise_count(supports).astype(np.int64)
     lists = Lists.empty(2 * len(supports), int((2**in_p + 2 ** ((terms.h + 1) // 2 - in_p)).sum()))
-    _fill_all(terms, draft, lists, aligned(supports, np.int64), EVEN_PLACES << 1)
+    _fill_all(terms, draft, lists, aligned(supports, np.int64), ODD_PLACES)
     return lists
 
 
@@ -165,15 +166,15 @@ def _enumerate(terms: Terms, draft: Draft, variant: int, places: int) -> tuple[i
         lags += _field(terms.products, variant, i, rest, as_int64(0))
         amplitudes += load(terms.waves, (variant, i, 0), _FREQUENCIES)
         mass += item(terms.masses, (variant, i))
-        rest &= rest - 1
+        rest = without_lowest_bit(rest)
 
-    free, pattern = places & (places - 1), 0
+    free, pattern = without_lowest_bit(places), 0
     count = 1 << count_bits(free)
     for entry in range(count):
         if entry:
             # The next pattern is an earlier one with one more spin flipped.
             pattern = (pattern - free) & free
-            earlier, i = entry & (entry - 1), lowest_bit(pattern)
+            earlier, i = without_lowest_bit(entry), lowest_bit(pattern)
             field = _field(terms.products, variant, i, places ^ 1 << i, pattern)
             lags = load(entries.lags, (earlier, 0), LAGS) - field - field
             wave = load(terms.waves, (variant, i, 0), _FREQUENCIES)
@@ -200,7 +201,7 @@ def _field(products: Array, variant: int, i: int, others: int, pattern: int) -> 
     while others:
         k = lowest_bit(others)
         field += load(products, (variant, i, k, pattern >> k & 1, 0), LAGS)
-        others &= others - 1
+        others = without_lowest_bit(others)
     return field
 
 

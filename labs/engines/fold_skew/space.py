@@ -66,7 +66,7 @@ class SkewFoldSpace(Space):
     def owner(self, signs: str) -> int:
         """Of the images of the class's support, take the one with the least odd, and then even, support."""
         circle, support = self.circle, self.circle.support_of(signs)
-        images = [circle.image(support, a) for a in circle.multipliers if a <= circle.h]
+        images = [circle.image(support, a) for a in circle.support_multipliers]
         least = min(images, key=lambda image: (image & ODD_PLACES, image))
         odd, stage = divmod(bisect_left(circle.leaders, least & ODD_PLACES), self.stages)
         subset = sum((least >> place & 1) << bit for bit, place in enumerate(circle.even_places))

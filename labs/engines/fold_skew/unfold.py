@@ -151,7 +151,7 @@ def later_tests(
             item(pairs.waiting, (1, at)),
             item(pairs.waiting, (2, at)),
         )
-        image, passed = group * IMAGES + lowest_bit(passed), passed & (passed - 1)
+        image, passed = group * IMAGES + lowest_bit(passed), without_lowest_bit(passed)
         store(pairs.waiting, (2, at), passed)
         at, firsts = at + (passed == 0), firsts + 1
 
