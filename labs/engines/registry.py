@@ -10,6 +10,7 @@ code is a new numbering of that engine, and never a new engine.
 from dataclasses import dataclass, field
 
 from labs.engines import known_answers
+from labs.engines.fold_ordinary.space import OrdinaryFoldSpace
 from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.interface import Space
 from labs.engines.known_answers import KnownAnswer, Plants
@@ -67,6 +68,7 @@ NUMBERINGS = [
     Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
     Numbering(PeakSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
     Numbering(SkewFoldSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_FOLD),
+    Numbering(OrdinaryFoldSpace, "ordinary", 84, known_answers.ORDINARY),
 ]
 
 

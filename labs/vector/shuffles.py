@@ -7,7 +7,7 @@ from numba import types
 
 from labs.vector import debug, target
 from labs.vector.lanes import address, operation
-from labs.vector.values import call, pick, suffix
+from labs.vector.values import call, pick, spread, suffix
 
 TABLE_ENTRIES = 16
 
@@ -167,6 +167,22 @@ def store_chosen(_: Any, array: Any, index: Any, words: Any, choice: Any) -> Any
             pointer = builder.gep(pointer, [builder.ctpop(bits)])
 
     return types.none(array, index, words, types.int64), emit
+
+
+@operation
+def majority(_: Any, first: Any, second: Any, third: Any) -> Any:
+    """The bits that are set in at least two of three vectors of int64. The third may be a scalar."""
+
+    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
+        a, b, c = *values[:2], spread(context, builder, values[2], third, first)
+        if target.NAME != "avx512" or third != first:
+            return builder.or_(builder.and_(a, b), builder.and_(c, builder.xor(a, b)))
+        # LLVM does not find this one instruction by itself.
+        parts = ([pick(builder, x, range(at, at + 8)) for x in (a, b, c)] for at in range(0, first.lanes, 8))
+        name, table = "llvm.x86.avx512.pternlog.q.512", ir.IntType(32)(0xE8)
+        return _join(builder, [call(builder, name, part[0].type, *part, table) for part in parts])
+
+    return first(first, second, third), emit
 
 
 @operation

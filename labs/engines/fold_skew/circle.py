@@ -4,27 +4,18 @@ Places count from the centre. A support has bit i set if place i < h belongs to 
 bit i set if s_i = −1, for i ≤ h. The two give the whole sequence.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
 from typing import TYPE_CHECKING
+
+from labs.engines.folds import subsets
 
 if TYPE_CHECKING:
     from labs.vector.memory import Array
 
 EVEN_PLACES = 0x5555_5555_5555
 ODD_PLACES = EVEN_PLACES << 1
-
-
-def subsets(places: Iterable[int]) -> "Array":
-    """Entry k has the bits of k, moved to these places."""
-    import numpy as np  # a command that only names the engines must not wait for it
-
-    words = np.zeros(1, np.int64)
-    for place in places:
-        words = np.concatenate([words, words | 1 << place])
-    return words
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
-from labs.engines.fold_skew.circle import ODD_PLACES, Circle, subsets
+from labs.engines.fold_skew.circle import ODD_PLACES, Circle
+from labs.engines.folds import STRIDE, subsets
 from labs.engines.interface import Space, around
 
 if TYPE_CHECKING:
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
 
 _MOST_LEADERS = 512
 """In one stage."""
-_STRIDE = 0x9E3779B1
-"""Odd, so that it visits every even support, in an order that spreads the costly ones."""
 
 _circle = cache(Circle)
 
@@ -45,7 +44,7 @@ class SkewFoldSpace(Space):
         """In the order of their positions."""
         supports = subsets(self.circle.even_places)
         indices = subsets(range(len(self.circle.even_places)))
-        return supports[indices * _STRIDE % len(supports)]
+        return supports[indices * STRIDE % len(supports)]
 
     def stage_start(self, stage: int) -> int:
         each, longer = divmod(len(self.circle.leaders), self.stages)
@@ -71,7 +70,7 @@ class SkewFoldSpace(Space):
         odd, stage = divmod(bisect_left(circle.leaders, least & ODD_PLACES), self.stages)
         subset = sum((least >> place & 1) << bit for bit, place in enumerate(circle.even_places))
         count = 1 << len(circle.even_places)
-        even = subset * pow(_STRIDE, -1, count) % count
+        even = subset * pow(STRIDE, -1, count) % count
         return self.stage_start(stage) + even * len(self.leaders(stage)) + odd
 
     def stretch(self, position: int, chance: random.Random) -> range:

@@ -1,0 +1,49 @@
+"""The plain twin of the kernel: the same classes and nodes from one support, with every sum written out."""
+
+from math import gcd
+
+import numpy as np
+
+from labs import sequences
+from labs.engines.fold_ordinary.space import ODD_LAGS_BY_ROOM
+from labs.engines.folds import subsets
+from labs.vector.memory import Array
+
+
+def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
+    """The classes of length 2n within the bound that have an image with this support, and the nodes."""
+    places, twists = np.arange(2 * n), np.array([1 if support >> i & 1 else -1 for i in range(n)], np.int8)
+
+    def circles(patterns: Array) -> Array:
+        spins = (1 - 2 * (patterns[:, None] >> places[:n] & 1)).astype(np.int8)
+        return np.hstack([spins, spins * twists])
+
+    def part(twist: int) -> tuple[Array, Array, int]:
+        """Its sign patterns, their costs, and what every one of them adds to W besides."""
+        own = np.flatnonzero(twists == twist)
+        rings = [own] if n % 2 else [own[own % 2 == 0], own[own % 2 == 1]]
+        patterns = subsets(int(i) for ring in rings for i in ring[1:])
+        values, costs, floor = circles(patterns) * np.tile(twists == twist, 2), 0 * patterns, 0
+        for k in range(1, n // 2 + 1):
+            squares = (((values[:, :n] * values[:, k : n + k]).sum(1) + 8) % 16 - 8) ** 2
+            energies = squares * (4 if 2 * k == n else 8)
+            costs, floor = costs + energies // 32, floor + energies[0] % 32
+        return patterns, costs, floor
+
+    (p, p_costs, p_floor), (q, q_costs, q_floor) = part(1), part(-1)
+    spare = (2 * bound - 4 * (n // 2) - 2 * int(twists.sum()) ** 2 - p_floor - q_floor) // 16
+    units = [a for a in range(1, n + 1) if gcd(a, 2 * n) == 1]
+    moves = np.array([a * (t + places) % (2 * n) for a in units for t in places])
+    classes, nodes = set[str](), 0
+    for i in np.flatnonzero(2 * (p_costs + q_costs.min()) <= spare):
+        rooms = spare - 2 * (p_costs[i] + q_costs)
+        for circle, room in zip(circles(p[i] | q[rooms >= 0]), rooms[rooms >= 0], strict=True):
+            images = circle[moves]
+            c = np.stack([(images[:, k:] * images[:, :-k]).sum(1) for k in range(1, 2 * n)], 1)
+            halves = ((c - c[:, ::-1]) // 2)[:, : n - 1][:, ::-1]  # NAF(k)/2, from k = n − 1 down
+            odd = halves[:, ::2][:, : min(ODD_LAGS_BY_ROOM[min(room, 32)], n // 4 * 2)]
+            passes = ((halves[:, 1::2] % 4 == 2).sum(1) + 2 * (odd**2 % 16 == 9).sum(1) <= room) | (room > 31)
+            nodes += 1 + int(passes.sum())
+            found = images[passes & ((c**2).sum(1) <= bound)].tolist()
+            classes.update(sequences.canonical(sequences.from_spins(spins)) for spins in found)
+    return classes, nodes

@@ -1,0 +1,70 @@
+"""Bit-sliced arithmetic: a plane is a vector that holds one bit of many numbers, each in a lane of one bit."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from labs.vector.jit import inlined
+from labs.vector.lanes import BYTE_LANES, full, item, lowest_bit, store, to_bits, without_lowest_bit
+from labs.vector.memory import Array
+from labs.vector.shuffles import majority
+from labs.vector.values import Vector
+
+WORDS = BYTE_LANES // 8
+REGISTERS = 4 if BYTE_LANES == 64 else 2
+WIDE = REGISTERS * WORDS
+"""The words of a counter's plane."""
+
+Counter: TypeAlias = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
+"""Five planes that start at 31 − limit, and one that is set where the count has passed the limit.
+
+`planes` is a constant with limit < 2^planes. The higher planes are then all ones while they matter.
+"""
+
+
+@inlined
+def counter(limit: int, over: Vector) -> Counter:
+    ones = full(-1, np.int64, WIDE)
+    lower = ones + (limit & 1), ones + (limit >> 1 & 1), ones + (limit >> 2 & 1)
+    return lower[0], lower[1], lower[2], ones + (limit >> 3 & 1), ones + (limit >> 4 & 1), over
+
+
+@inlined
+def plus_ones(count: Counter, planes: int, one: Vector, another: Vector, two: Vector, four: Vector) -> Counter:
+    """Add bits of weight 1, 1, 2 and 4. Any but the first may be the number 0."""
+    ones, carry = _added(count[0], planes > 0, one, another)
+    return plus_twos((ones, count[1], count[2], count[3], count[4], count[5]), planes, carry, two, four)
+
+
+@inlined
+def plus_twos(count: Counter, planes: int, two: Vector, another: Vector, four: Vector) -> Counter:
+    twos, carry = _added(count[1], planes > 1, two, another)
+    fours, carry = _added(count[2], planes > 2, carry, four)
+    eights, carry = _added(count[3], planes > 3, carry, 0)
+    sixteens, carry = _added(count[4], planes > 4, carry, 0)
+    return count[0], twos, fours, eights, sixteens, count[5] | carry
+
+
+@inlined
+def _added(plane: Vector, is_kept: bool, bit: Vector, another: Vector) -> tuple[Vector, Vector]:
+    return (plane ^ bit ^ another, majority(plane, bit, another)) if is_kept else (plane, bit | another)
+
+
+@inlined
+def plus_bit(low: Vector, high: Vector, bit: Vector) -> tuple[Vector, Vector]:
+    """Of a number mod 4."""
+    return low ^ bit, high ^ low & bit
+
+
+@inlined
+def list_within(count: Counter, first: int, lanes: Array, listed: int) -> int:
+    """Append the lanes that are within the limit, numbered from `first`. The end of `lanes` is scratch."""
+    words, scratch = to_bits(count[5] != -1), len(lanes) - WIDE
+    store(lanes, scratch, count[5])
+    while words:
+        word, words = lowest_bit(words), without_lowest_bit(words)
+        bits = ~item(lanes, scratch + word)
+        while bits:
+            store(lanes, listed, first + 64 * word + lowest_bit(bits))
+            bits, listed = without_lowest_bit(bits), listed + 1
+    return listed
