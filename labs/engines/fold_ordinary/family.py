@@ -1,15 +1,16 @@
-"""Works out what a pattern costs in each member of a family. See docs/fold-ordinary.md, "Families"."""
+"""Works out what the survivors cost in each member of a family. See docs/fold-ordinary.md, "Families"."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from labs.engines.fold_ordinary.scan import CHUNK_BITS, Scan, pattern_of
 from labs.engines.fold_ordinary.space import EVEN_PLACES
 from labs.vector.jit import inlined, subroutine
 from labs.vector.lanes import (
-    BYTE_LANES,
     add_saturated,
     convert,
+    count_bits,
     full,
     item,
     load,
@@ -21,23 +22,25 @@ from labs.vector.lanes import (
     without_lowest_bit,
 )
 from labs.vector.memory import Array, aligned, zeros
-from labs.vector.shuffles import look_up_bytes
+from labs.vector.shuffles import look_up_bytes, store_chosen
 from labs.vector.values import Vector
 
 KEY_SHIFT, MOST_HITS, MOST_COST = 48, 1 << 22, 255
-_LANES = 2 * BYTE_LANES
+_LANES = 128
 
 
 class Family(NamedTuple):
     members: Array
     """[member]. r and c: its odd place j holds the spin of the leader's place c + j, or c − j if r is 1."""
-    costs: Array
-    """[whether the lag is n/2, P_k mod 16]"""
-    bytes: Array
-    """[row, pattern]. The patterns' six bytes, their costs, and then their spins: 0 for +, and −2 for −."""
+    table: Array
+    """[whether the lag is n/2, P_k mod 16]. The cost."""
+    spins: Array
+    """[place < 2n, survivor]. 0 for +, and −2 for −."""
     sums: Array
-    """[r, n + d, pattern]. R(d) and K(d)."""
-    order: Array
+    """[r, n + d, survivor]. R_r(d)."""
+    costs: Array
+    shared: Array
+    """[survivor]. The cost of its shared lags."""
     hits: Array
     """Patterns, each under its key: member · width + cost."""
 
@@ -45,9 +48,9 @@ class Family(NamedTuple):
     def of(n: int) -> "Family":
         turns = 1 if n % 2 else n // 2 if n % 4 else n // 4
         members = np.array([(r, 2 * (t - turns // 2)) for r in range(2 - n % 2) for t in range(turns)])
-        costs = aligned(((np.arange(16) + 8) % 16 - 8) ** 2 // [[4], [8]], np.uint8)
-        rows = zeros((7 + n, _LANES), np.uint8), zeros((2, 2 * n, _LANES), np.uint8)
-        return Family(members, costs, *rows, zeros(n, np.int64), zeros(MOST_HITS + 1, np.int64))
+        table = aligned(((np.arange(16) + 8) % 16 - 8) ** 2 // [[4], [8]], np.uint8).ravel()
+        rows = (zeros(count * _LANES, np.uint8) for count in (2 * n, 4 * n, 1))
+        return Family(members, table, *rows, zeros((1 << CHUNK_BITS) + 256, np.uint16), zeros(MOST_HITS + 1, np.int64))
 
 
 @inlined
@@ -60,65 +63,89 @@ def moved(family: Family, n: int, member: int, word: int, twist: int) -> int:
 
 
 @subroutine
+def sift(family: Family, scan: Scan, n: int, places: int, twist: int, high: int, count: int, limit: int) -> int:
+    """Keep the survivors whose shared lags cost at most `limit`. Their numbers have the upper bits `high`."""
+    kept = 0
+    for at in range(0, count, _LANES):
+        _spread(family, scan, n, places, twist, high, at)
+        costs = full(0, np.uint8, _LANES)
+        for k in range(2 - n % 2, n // 2 + 1, 2 - n % 2):
+            p_k = _products(family, places & (places | places << n) >> k, 1, k)
+            costs = add_saturated(costs, look_up_bytes(family.table, 16 * (2 * k == n), p_k & 15))
+        store(family.costs, 0, costs)
+        for first in range(0, min(count - at, _LANES), 64):
+            lanes = _within(family, first, count - at, limit)
+            store_chosen(scan.survivors, kept, load(scan.survivors, at + first, 64), lanes)
+            store_chosen(family.shared, kept, convert(load(family.costs, first, 64), np.uint16), lanes)
+            kept += count_bits(lanes)
+    return kept
+
+
+@subroutine
 def list_hits(
-    family: Family, n: int, places: int, twist: int, patterns: Array, limits: Array, width: int, count: int
+    family: Family, scan: Scan, n: int, places: int, twist: int, high: int, count: int, limits: Array, width: int, hits: int
 ) -> int:
-    """Append the patterns that cost at most a member's limit, and return the new count, which may overflow."""
-    evens = _list_places(family.order, 0, places & (-1 if n % 2 else EVEN_PLACES))
-    size = _list_places(family.order, evens, 0 if n % 2 else places & ~EVEN_PLACES)
-    for at in range(0, len(patterns), _LANES):
-        _correlate(family, n, twist, load(patterns, at, _LANES), evens, size)
-        shared = _plus_costs(family, n, full(0, np.uint8, _LANES), 0, 0, 2 - n % 2)
+    """Append the patterns that cost at most a member's limit. Return their new count, which may overflow."""
+    for at in range(0, count, _LANES):
+        if n % 2 == 0:
+            _spread(family, scan, n, places, twist, high, at)
+            _cross(family, n, places, twist)
+        shared = convert(load(family.shared, at, _LANES), np.uint8)
         for member in range(len(family.members)):
-            if limits[member] < 0:
+            if item(limits, member) < 0:
                 continue
-            r, c = item(family.members, (member, 0)), item(family.members, (member, 1))
-            store(family.bytes, (6, 0), shared if n % 2 else _plus_costs(family, n, shared, r, c, 1))
-            for first in range(0, _LANES, BYTE_LANES):
-                lanes = to_bits(load(family.bytes, (6, first), BYTE_LANES) <= limits[member])
-                while lanes and at + first + lowest_bit(lanes) < len(patterns):
+            costs, centre = shared, item(family.members, (member, 0)) * 2 * n + n + item(family.members, (member, 1))
+            for k in range(1, 0 if n % 2 else n // 2 + 1, 2):
+                p_k = load(family.sums, (centre + k) * _LANES, _LANES) + load(family.sums, (centre - k) * _LANES, _LANES)
+                costs = add_saturated(costs, look_up_bytes(family.table, 16 * (2 * k == n), p_k & 15))
+            store(family.costs, 0, costs)
+            for first in range(0, _LANES, 64):
+                lanes = _within(family, first, count - at, item(limits, member))
+                while lanes:
                     lane, lanes = first + lowest_bit(lanes), without_lowest_bit(lanes)
-                    key = member * width + item(family.bytes, (6, lane))
-                    pattern = moved(family, n, member, item(patterns, at + lane), twist)
-                    store(family.hits, min(count, MOST_HITS), key << KEY_SHIFT | pattern)
-                    count += 1
-    return count
+                    pattern = moved(family, n, member, pattern_of(scan, high | item(scan.survivors, at + lane)), twist)
+                    key = member * width + item(family.costs, lane)
+                    store(family.hits, min(hits, MOST_HITS), key << KEY_SHIFT | pattern)
+                    hits += 1
+    return hits
 
 
 @inlined
-def _list_places(order: Array, count: int, places: int) -> int:
+def _within(family: Family, first: int, count: int, limit: int) -> int:
+    in_use = -1 if count - first >= 64 else ~(-1 << max(count - first, 0))
+    return to_bits(load(family.costs, first, 64) <= limit) & in_use
+
+
+@inlined
+def _spread(family: Family, scan: Scan, n: int, places: int, twist: int, high: int, at: int) -> None:
+    numbers = load(scan.survivors, at, _LANES)
+    lower, upper = convert(numbers, np.uint8), convert(numbers >> 8, np.uint8)
     while places:
-        order[count], places, count = lowest_bit(places), without_lowest_bit(places), count + 1
-    return count
+        i, places = lowest_bit(places), without_lowest_bit(places)
+        b = item(scan.bits, i)
+        byte = lower if b < 8 else upper if b < CHUNK_BITS else full(high >> (b & -8), np.uint8, _LANES)
+        spins = where(byte & 1 << (b & 7) != 0, full(-2, np.uint8, _LANES), 0)
+        store(family.spins, i * _LANES, spins)
+        store(family.spins, (n + i) * _LANES, spins ^ (-2 if twist else 0))
 
 
 @inlined
-def _correlate(family: Family, n: int, twist: int, patterns: Vector, evens: int, size: int) -> None:
-    """Add the product of each two spins to R at their difference, and across the rings to K at their sum."""
-    sums, rows = family.sums, family.bytes
-    for byte in range(6):
-        store(rows, (byte, 0), convert(patterns >> 8 * byte, np.uint8))
-    sums[: 2 - n % 2] = 0
-    for a in range(size):
-        i = item(family.order, a)
-        spin = where(load(rows, (i >> 3, 0), _LANES) & 1 << (i & 7) != 0, full(-2, np.uint8, _LANES), 0)
-        store(rows, (7 + a, 0), spin)
-        for b in range(a):
-            j, product = item(family.order, b), spin ^ 1 ^ load(rows, (7 + b, 0), _LANES)
-            store(sums, (0, n + i - j, 0), load(sums, (0, n + i - j, 0), _LANES) + product)
-            if b < evens <= a:
-                store(sums, (1, i + j, 0), load(sums, (1, i + j, 0), _LANES) + product)
-    for r in range(2 - n % 2):
-        for d in range(1, n, 1 + r):
-            near, far = load(sums, (r, n + d, 0), _LANES), load(sums, (r, d, 0), _LANES)
-            store(sums, (r, n + d, 0), near - far if twist else near + far)
-            store(sums, (r, d, 0), far - near if twist else near + far)
+def _products(family: Family, pairs: int, sign: int, d: int) -> Vector:
+    """Σ s_i s_{d ± i}, over the places i in `pairs`."""
+    total = full(count_bits(pairs), np.uint8, _LANES)
+    while pairs:
+        i, pairs = lowest_bit(pairs), without_lowest_bit(pairs)
+        total += load(family.spins, i * _LANES, _LANES) ^ load(family.spins, (d + sign * i) * _LANES, _LANES)
+    return total
 
 
 @inlined
-def _plus_costs(family: Family, n: int, costs: Vector, r: int, c: int, first: int) -> Vector:
-    """Those of the lags from `first` on: of every other one if n is even."""
-    for k in range(first, n // 2 + 1, 2 - n % 2):
-        p_k = load(family.sums, (r, n + c + k, 0), _LANES) + load(family.sums, (r, n + c - k, 0), _LANES)
-        costs = add_saturated(costs, look_up_bytes(family.costs, (int(2 * k == n), 0), p_k & 15))
-    return costs
+def _cross(family: Family, n: int, places: int, twist: int) -> None:
+    for r in range(2):
+        mirrored = reverse_bits(places, n)
+        for d in range(1, n, 2):
+            ring, turn = (mirrored, n - 1 - d) if r else (places, d)
+            pairs = places & EVEN_PLACES & (ring >> turn | ring << n - turn)
+            total = _products(family, pairs, 1 - 2 * r, d + r * n)
+            store(family.sums, (2 * r * n + n + d) * _LANES, total)
+            store(family.sums, (2 * r * n + d) * _LANES, 0 - total if twist else total)

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from labs.engines.fold_ordinary.family import KEY_SHIFT, MOST_COST, MOST_HITS, Family, list_hits, moved
+from labs.engines.fold_ordinary.family import KEY_SHIFT, MOST_COST, MOST_HITS, Family, list_hits, moved, sift
 from labs.engines.fold_ordinary.orbits import Orbits, list_leaders
-from labs.engines.fold_ordinary.scan import CHUNK_BITS, Scan, scan
+from labs.engines.fold_ordinary.scan import CHUNK_BITS, Scan, scan, set_up
 from labs.engines.fold_ordinary.unfold import BATCH, IN_USE, ROOMS, Batches, unfold
 from labs.vector.jit import inlined, lean_kernel
 from labs.vector.lanes import count_bits, item, store, without_lowest_bit
 from labs.vector.memory import Array
 
-RESUME, OVERFLOWED, SPENT, NODES, TURN, AT, PARTNER, HITS, LARGE_HITS, WIDTH = range(10)
+RESUME, OVERFLOWED, SPENT, NODES, TURN, AT, PARTNER, HITS, LARGE_HITS, SLOTS, WIDTH = range(11)
 """The fields of `Workspace.state`. RESUME is how many leaders of the position are left. For the last of them,
 TURN is the step, and AT the next chunk or hit. WIDTH is one more than the highest cost that a hit may have."""
 _BEGIN, _PROBE, _LARGE, _SMALL, _JOIN = range(5)
@@ -92,10 +92,13 @@ def _scan_chunk(work: Workspace, n: int, leader: int) -> bool:
         limit = max(limit, each)
     if limit < 0:
         return True
-    count = scan(work.scan, n, places, twist, free, state[AT], limit)
-    survivors, width = work.scan.survivors[:count], state[WIDTH]
-    state[HITS] = list_hits(work.family, n, places, twist, survivors, work.limits, width, state[HITS])
+    if state[AT] == 0:
+        state[SLOTS] = set_up(work.scan, n, places, twist, free)
+    count = scan(work.scan, n, twist, state[SLOTS], count_bits(free), state[AT], limit)
+    high, width = (state[AT] ^ state[AT] >> 1) << CHUNK_BITS, state[WIDTH]
     state[AT], state[SPENT] = state[AT] + 1, state[SPENT] + _CHUNK_EFFORT + count
+    count = sift(work.family, work.scan, n, places, twist, high, count, limit)
+    state[HITS] = list_hits(work.family, work.scan, n, places, twist, high, count, work.limits, width, state[HITS])
     if state[AT] << CHUNK_BITS >> count_bits(free) and state[HITS] <= MOST_HITS:
         _end_turn(work, width)
     return False
@@ -140,8 +143,8 @@ def _join(work: Workspace, n: int, bound: int, effort: int) -> bool:
             partner = item(work.partners, index)
             room = min(spare - 2 * ((partner >> KEY_SHIFT) - first), ROOMS - 1)
             pattern, count = (hit & large | partner & ~large) & whole, item(batches.counts, room)
-            store(batches.circles, (room, 0, count), pattern | 1 << IN_USE)
-            store(batches.circles, (room, 1, count), pattern ^ support ^ whole)
+            store(batches.circles, (room, count), pattern | 1 << IN_USE)
+            store(batches.circles, (room, BATCH + count), pattern ^ support ^ whole)
             store(batches.counts, room, count + 1)
             if count + 1 == BATCH:
                 _unfold(work, n, room, bound)

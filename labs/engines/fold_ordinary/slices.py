@@ -5,15 +5,13 @@ from typing import TypeAlias
 import numpy as np
 
 from labs.vector.jit import inlined
-from labs.vector.lanes import BYTE_LANES, full, item, lowest_bit, store, to_bits, without_lowest_bit
+from labs.vector.lanes import BYTE_LANES, count_bits, item, load, lowest_bit, to_bits, without_lowest_bit
 from labs.vector.memory import Array
-from labs.vector.shuffles import majority
+from labs.vector.shuffles import majority, store_chosen
 from labs.vector.values import Vector
 
 WORDS = BYTE_LANES // 8
-REGISTERS = 4 if BYTE_LANES == 64 else 2
-WIDE = REGISTERS * WORDS
-"""The words of a counter's plane."""
+_NUMBERS = np.arange(64, dtype=np.uint16)
 
 Counter: TypeAlias = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
 """Five planes that start at 31 − limit, and one that is set where the count has passed the limit.
@@ -24,7 +22,7 @@ Counter: TypeAlias = tuple[Vector, Vector, Vector, Vector, Vector, Vector]
 
 @inlined
 def counter(limit: int, over: Vector) -> Counter:
-    ones = full(-1, np.int64, WIDE)
+    ones = over | -1
     lower = ones + (limit & 1), ones + (limit >> 1 & 1), ones + (limit >> 2 & 1)
     return lower[0], lower[1], lower[2], ones + (limit >> 3 & 1), ones + (limit >> 4 & 1), over
 
@@ -57,14 +55,11 @@ def plus_bit(low: Vector, high: Vector, bit: Vector) -> tuple[Vector, Vector]:
 
 
 @inlined
-def list_within(count: Counter, first: int, lanes: Array, listed: int) -> int:
-    """Append the lanes that are within the limit, numbered from `first`. The end of `lanes` is scratch."""
-    words, scratch = to_bits(count[5] != -1), len(lanes) - WIDE
-    store(lanes, scratch, count[5])
+def list_clear(planes: Array, first: int, numbers: Array, count: int) -> int:
+    """Append the lanes that are clear in the first 64 words, numbered from `first`."""
+    words = to_bits(load(planes, 0, 64) != -1)
     while words:
         word, words = lowest_bit(words), without_lowest_bit(words)
-        bits = ~item(lanes, scratch + word)
-        while bits:
-            store(lanes, listed, first + 64 * word + lowest_bit(bits))
-            bits, listed = without_lowest_bit(bits), listed + 1
-    return listed
+        store_chosen(numbers, count, load(_NUMBERS, 0, 64) + (first + 64 * word), ~item(planes, word))
+        count += count_bits(~item(planes, word))
+    return count
