@@ -2,20 +2,21 @@
 
 from typing import NamedTuple
 
-from labs.engines.fold_ordinary.family import KEY_SHIFT, MOST_COST, MOST_HITS, Family, list_hits, moved, sift
+from labs.engines.fold_ordinary.family import COSTS, KEY_SHIFT, MOST_HITS, Family, list_hits, moved
 from labs.engines.fold_ordinary.orbits import Orbits, list_leaders
-from labs.engines.fold_ordinary.scan import CHUNK_BITS, Scan, scan, set_up
+from labs.engines.fold_ordinary.scan import CHUNK_BITS, Part, Scan, scan
+from labs.engines.fold_ordinary.space import OrdinaryFoldSpace
 from labs.engines.fold_ordinary.unfold import BATCH, IN_USE, ROOMS, Batches, unfold
 from labs.vector.jit import inlined, lean_kernel
 from labs.vector.lanes import count_bits, item, store, without_lowest_bit
-from labs.vector.memory import Array
+from labs.vector.memory import Array, zeros
 
-RESUME, OVERFLOWED, SPENT, NODES, TURN, AT, PARTNER, HITS, LARGE_HITS, SLOTS, WIDTH = range(11)
-"""The fields of `Workspace.state`. RESUME is how many leaders of the position are left. For the last of them,
-TURN is the step, and AT the next chunk or hit. WIDTH is one more than the highest cost that a hit may have."""
-_BEGIN, _PROBE, _LARGE, _SMALL, _JOIN = range(5)
-# Effort only decides when to return. Its unit is the evaluation of one survivor.
-_POSITION_EFFORT, _CHUNK_EFFORT, _BATCH_EFFORT, _IMAGE_EFFORT = 500, 2000, 3000, 10
+LEADERS, TURN, AT, PARTNER, HITS, NODES, SPENT = range(7)
+"""The fields of `Workspace.state`: how many leaders of the position are left; for the last of them its turn,
+the next chunk or hit, that hit's next partner, and the hits; the nodes not yet given; this call's effort."""
+_PROBE, _LARGER, _SMALLER, _JOIN = range(4)
+# Effort only decides when to return. Its unit is the sifting of one survivor.
+_POSITION_EFFORT, _CHUNK_EFFORT, _BATCH_EFFORT, _IMAGE_EFFORT = 500, 1000, 5000, 20
 
 
 class Workspace(NamedTuple):
@@ -24,139 +25,127 @@ class Workspace(NamedTuple):
     family: Family
     batches: Batches
     supports: Array
-    """[member], as are the next two."""
     spares: Array
-    limits: Array
-    ends: Array
-    """[1 + key]. Where the hits of this turn with that key end in `partners`."""
+    """[member], like the supports. The room of a pair that costs nothing."""
     partners: Array
+    """The hits of the last turn, sorted by key."""
+    starts: Array
+    """[key]. Its first partner."""
     state: Array
+
+    @staticmethod
+    def empty(space: OrdinaryFoldSpace, capacity: int) -> "Workspace":
+        n, family = space.half, Family.of(space.half)
+        arrays = (zeros(size, int) for size in (n, n, MOST_HITS, len(family.members) * COSTS + 1, SPENT + 1))
+        return Workspace(Orbits.of(space), Scan.empty(), family, Batches.empty(n, capacity), *arrays)
 
 
 @lean_kernel
-def search(work: Workspace, start: int, stop: int, bound: int, effort: int, counts: Array, block: int) -> int:
-    """Return the first position that is not done, once the effort is spent or there are candidates.
-
-    Each position adds its nodes to `counts[position // block]`.
-    """
+def search(
+    work: Workspace, bound: int, effort: int, start: int, stop: int, counts: Array, block: int
+) -> tuple[int, bool]:
     n, state, batches = work.orbits.n, work.state, work.batches
     state[SPENT] = 0
     for position in range(start, stop):
-        if not state[RESUME]:
-            state[RESUME] = list_leaders(work.orbits, position)
-            state[SPENT], state[NODES] = state[SPENT] + _POSITION_EFFORT, state[NODES] + state[RESUME]
-        while state[RESUME]:
-            leader = work.orbits.leaders[state[RESUME] - 1]
-            if state[TURN] == _BEGIN:
-                _begin(work, n, leader, bound)
-            if _join(work, n, bound, effort) if state[TURN] == _JOIN else _scan_chunk(work, n, leader):
-                state[RESUME], state[TURN] = state[RESUME] - 1, _BEGIN
-            state[OVERFLOWED] = state[HITS] > MOST_HITS or batches.candidate_count[0] == len(batches.candidates)
-            if state[OVERFLOWED] or (state[SPENT] > effort and state[RESUME]):
-                return position
+        if not state[LEADERS]:
+            state[LEADERS] = list_leaders(work.orbits, position)
+            state[SPENT], state[NODES] = state[SPENT] + _POSITION_EFFORT, state[NODES] + state[LEADERS]
+        while state[LEADERS]:
+            if _join(work, n, bound, effort) if state[TURN] == _JOIN else _scan_chunk(work, n, bound):
+                state[LEADERS], state[TURN], state[AT] = state[LEADERS] - 1, _PROBE, 0
+            if state[SPENT] > effort and state[LEADERS]:
+                return position, True
         is_last = state[SPENT] > effort or batches.candidate_count[0] > 0 or position + 1 == stop
         if is_last or (position + 1) % block == 0:
             for room in range(ROOMS):
                 if batches.counts[room]:
                     _unfold(work, n, room, bound)
             counts[position // block], state[NODES] = counts[position // block] + state[NODES], 0
-            state[OVERFLOWED] = batches.candidate_count[0] == len(batches.candidates)
-        if is_last or state[OVERFLOWED]:
-            return position + 1
-    return stop
+        if is_last:
+            return position + 1, False
+    return stop, False
 
 
 @inlined
-def _begin(work: Workspace, n: int, leader: int, bound: int) -> None:
-    """A member's spare is the room of a pair that costs nothing."""
-    d, state = 2 * count_bits(leader) - n, work.state
-    state[TURN], state[AT], state[HITS], state[WIDTH] = _PROBE, 0, 0, 1
-    for member in range(len(work.supports)):
-        support, floor = moved(work.family, n, member, leader, 0), 2 * d * d
-        for k in range(1, n // 2 + 1):
-            pairs = count_bits(support & (support | support << n) >> k)
-            floor += 8 * (pairs & 2 if 2 * k == n else pairs % 2 + (pairs - d) % 2)
-        work.supports[member], work.spares[member] = support, (2 * bound - 4 * (n // 2) - floor) // 16
-        work.limits[member] = min(work.spares[member] // 4, MOST_COST)
-        state[WIDTH] = max(state[WIDTH], min(work.spares[member] // 2, MOST_COST) + 1)
-
-
-@inlined
-def _scan_chunk(work: Workspace, n: int, leader: int) -> bool:
+def _scan_chunk(work: Workspace, n: int, bound: int) -> bool:
     """Go on with a turn, and return whether the family has turned out to have no pair."""
-    state, rings, whole, limit = work.state, work.orbits.rings, (1 << n) - 1, -1
-    twist = 0 if (2 * count_bits(leader) > n) == (state[TURN] == _LARGE) else whole
-    places = leader ^ twist
-    free = without_lowest_bit(places & rings[0]) | without_lowest_bit(places & rings[1])
-    for each in work.limits:
-        limit = max(limit, each)
+    state, rings, leader = work.state, work.orbits.rings, work.orbits.leaders[work.state[LEADERS] - 1]
+    if state[AT] == 0:
+        _begin_turn(work, n, leader, bound)
+    limit = max(work.family.limits)
     if limit < 0:
         return True
-    if state[AT] == 0:
-        state[SLOTS] = set_up(work.scan, n, places, twist, free)
-    count = scan(work.scan, n, twist, state[SLOTS], count_bits(free), state[AT], limit)
-    high, width = (state[AT] ^ state[AT] >> 1) << CHUNK_BITS, state[WIDTH]
-    state[AT], state[SPENT] = state[AT] + 1, state[SPENT] + _CHUNK_EFFORT + count
-    count = sift(work.family, work.scan, n, places, twist, high, count, limit)
-    state[HITS] = list_hits(work.family, work.scan, n, places, twist, high, count, work.limits, width, state[HITS])
-    if state[AT] << CHUNK_BITS >> count_bits(free) and state[HITS] <= MOST_HITS:
-        _end_turn(work, width)
+    twist = 0 if (2 * count_bits(leader) > n) == (state[TURN] == _LARGER) else (1 << n) - 1
+    free = without_lowest_bit((leader ^ twist) & rings[0]) | without_lowest_bit((leader ^ twist) & rings[1])
+    part = Part(n, leader ^ twist, twist, free, state[AT], (state[AT] ^ state[AT] >> 1) << CHUNK_BITS, limit)
+    survivors = scan(work.scan, part)
+    state[HITS] = list_hits(work.family, work.scan, part, survivors, state[HITS])
+    state[AT], state[SPENT] = state[AT] + 1, state[SPENT] + _CHUNK_EFFORT + survivors
+    if state[AT] << CHUNK_BITS >> count_bits(free):
+        state[TURN], state[AT] = state[TURN] + 1, 0
     return False
 
 
 @inlined
-def _end_turn(work: Workspace, width: int) -> None:
-    """Sort its hits by key. A member's cheapest sets the limit for the other part."""
-    state, ends = work.state, work.ends[: len(work.limits) * width + 2]
-    hits = work.family.hits[state[LARGE_HITS] if state[TURN] == _SMALL else 0 : state[HITS]]
-    ends[:] = 0
+def _begin_turn(work: Workspace, n: int, leader: int, bound: int) -> None:
+    """Set the limits. After the probe, a member's cheapest hit of the last turn decides."""
+    d, state, limits, starts = 2 * count_bits(leader) - n, work.state, work.family.limits, work.starts
+    _sort(work.family.hits[: 0 if state[TURN] == _PROBE else state[HITS]], work.partners, starts)
+    for member in range(len(limits)):
+        if state[TURN] == _PROBE:
+            support, floor = moved(work.family, n, member, leader, 0), 2 * d * d
+            for k in range(1, n // 2 + 1):
+                pairs = count_bits(support & (support | support << n) >> k)
+                floor += 8 * (pairs & 2 if 2 * k == n else pairs % 2 + (pairs - d) % 2)
+            work.supports[member], work.spares[member] = support, (2 * bound - 4 * (n // 2) - floor) // 16
+            limits[member] = work.spares[member] // 4
+        elif starts[member * COSTS] < starts[(member + 1) * COSTS]:
+            least = (work.partners[starts[member * COSTS]] >> KEY_SHIFT) % COSTS
+            limits[member] = work.spares[member] // 2 - least
+        else:
+            limits[member] = work.spares[member] // 2 - limits[member] - 1 if state[TURN] == _LARGER else -1
+    state[HITS] = 0
+
+
+@inlined
+def _sort(hits: Array, partners: Array, starts: Array) -> None:
+    starts[:], total = 0, 0
     for hit in hits:
-        ends[(hit >> KEY_SHIFT) + 2] += 1
-    for key in range(1, len(ends)):
-        ends[key] += ends[key - 1]
+        starts[hit >> KEY_SHIFT] += 1
+    for key in range(len(starts)):
+        starts[key] = total = total + starts[key]
     for hit in hits:
-        work.partners[ends[(hit >> KEY_SHIFT) + 1]] = hit
-        ends[(hit >> KEY_SHIFT) + 1] += 1
-    for member in range(len(work.limits)):
-        least = work.limits[member] + 1 if state[TURN] == _PROBE else 1 << 40
-        if ends[member * width] < ends[member * width + width]:
-            least = (work.partners[ends[member * width]] >> KEY_SHIFT) - member * width
-        work.limits[member] = min(work.spares[member] // 2 - max(least, 0), MOST_COST)
-    state[LARGE_HITS] = state[HITS] if state[TURN] == _LARGE else state[LARGE_HITS]
-    state[HITS] = 0 if state[TURN] == _PROBE else state[HITS]
-    state[TURN], state[AT], state[PARTNER] = state[TURN] + 1, 0, 0
+        starts[hit >> KEY_SHIFT] -= 1
+        partners[starts[hit >> KEY_SHIFT]] = hit
 
 
 @inlined
 def _join(work: Workspace, n: int, bound: int, effort: int) -> bool:
     """Put each pair in the batch of its room. Return whether they are all done, or else note the next."""
-    state, batches, width, whole = work.state, work.batches, work.state[WIDTH], (1 << n) - 1
-    for at in range(state[AT], state[LARGE_HITS]):
+    state, batches, whole = work.state, work.batches, (1 << n) - 1
+    for at in range(state[AT], state[HITS]):
         hit = item(work.family.hits, at)
-        member = (hit >> KEY_SHIFT) // width
-        support, first = item(work.supports, member), member * width
-        large = support if 2 * count_bits(support) > n else support ^ whole
-        spare = item(work.spares, member) - 2 * ((hit >> KEY_SHIFT) - first)
-        start = max(item(work.ends, first), state[PARTNER])
-        stop, state[PARTNER] = item(work.ends, first + min(spare // 2 + 1, width)), 0
-        for index in range(start, stop):
+        member, cost = divmod(hit >> KEY_SHIFT, COSTS)
+        support, spare = item(work.supports, member), item(work.spares, member) - 2 * cost
+        larger = support if 2 * count_bits(support) > n else support ^ whole
+        start, state[PARTNER] = max(item(work.starts, member * COSTS), state[PARTNER]), 0
+        for index in range(start, item(work.starts, member * COSTS + min(spare // 2 + 1, COSTS))):
             partner = item(work.partners, index)
-            room = min(spare - 2 * ((partner >> KEY_SHIFT) - first), ROOMS - 1)
-            pattern, count = (hit & large | partner & ~large) & whole, item(batches.counts, room)
+            room = min(spare - 2 * ((partner >> KEY_SHIFT) % COSTS), ROOMS - 1)
+            pattern, count = partner & larger | hit & (larger ^ whole), item(batches.counts, room)
             store(batches.circles, (room, count), pattern | 1 << IN_USE)
             store(batches.circles, (room, BATCH + count), pattern ^ support ^ whole)
             store(batches.counts, room, count + 1)
-            if count + 1 == BATCH:
-                _unfold(work, n, room, bound)
-                if state[SPENT] > effort:
-                    state[AT], state[PARTNER] = at, index + 1
-                    return False
+            if count + 1 == BATCH and _unfold(work, n, room, bound) > effort:
+                state[AT], state[PARTNER] = at, index + 1
+                return False
     return True
 
 
 @inlined
-def _unfold(work: Workspace, n: int, room: int, bound: int) -> None:
-    pairs = work.batches.counts[room]
-    images = unfold(work.batches, n, room, bound)
+def _unfold(work: Workspace, n: int, room: int, bound: int) -> int:
+    """Return the effort that this call of the kernel has spent."""
+    pairs, images = work.batches.counts[room], unfold(work.batches, n, room, bound)
     work.state[NODES] += pairs + images
     work.state[SPENT] += _BATCH_EFFORT + _IMAGE_EFFORT * images
+    return work.state[SPENT]

@@ -28,7 +28,7 @@ def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
             squares = (((values[:, :n] * values[:, k : n + k]).sum(1) + 8) % 16 - 8) ** 2
             energies = squares * (4 if 2 * k == n else 8)
             costs, floor = costs + energies // 32, floor + energies[0] % 32
-        return patterns, costs, floor
+        return patterns, costs.clip(max=63), floor
 
     (p, p_costs, p_floor), (q, q_costs, q_floor) = part(1), part(-1)
     spare = (2 * bound - 4 * (n // 2) - 2 * int(twists.sum()) ** 2 - p_floor - q_floor) // 16

@@ -1,4 +1,4 @@
-"""Bit-sliced arithmetic: a plane is a vector that holds one bit of many numbers, each in a lane of one bit."""
+"""Bit-sliced arithmetic: a plane is a vector that holds one bit of each of many numbers."""
 
 from typing import TypeAlias
 
@@ -28,15 +28,15 @@ def counter(limit: int, over: Vector) -> Counter:
 
 
 @inlined
-def plus_ones(count: Counter, planes: int, one: Vector, another: Vector, two: Vector, four: Vector) -> Counter:
+def plus_ones(count: Counter, planes: int, one: Vector, other: Vector, two: Vector, four: Vector) -> Counter:
     """Add bits of weight 1, 1, 2 and 4. Any but the first may be the number 0."""
-    ones, carry = _added(count[0], planes > 0, one, another)
+    ones, carry = _added(count[0], planes > 0, one, other)
     return plus_twos((ones, count[1], count[2], count[3], count[4], count[5]), planes, carry, two, four)
 
 
 @inlined
-def plus_twos(count: Counter, planes: int, two: Vector, another: Vector, four: Vector) -> Counter:
-    twos, carry = _added(count[1], planes > 1, two, another)
+def plus_twos(count: Counter, planes: int, two: Vector, other: Vector, four: Vector) -> Counter:
+    twos, carry = _added(count[1], planes > 1, two, other)
     fours, carry = _added(count[2], planes > 2, carry, four)
     eights, carry = _added(count[3], planes > 3, carry, 0)
     sixteens, carry = _added(count[4], planes > 4, carry, 0)
@@ -44,8 +44,8 @@ def plus_twos(count: Counter, planes: int, two: Vector, another: Vector, four: V
 
 
 @inlined
-def _added(plane: Vector, is_kept: bool, bit: Vector, another: Vector) -> tuple[Vector, Vector]:
-    return (plane ^ bit ^ another, majority(plane, bit, another)) if is_kept else (plane, bit | another)
+def _added(plane: Vector, is_kept: bool, bit: Vector, other: Vector) -> tuple[Vector, Vector]:
+    return (plane ^ bit ^ other, majority(plane, bit, other)) if is_kept else (plane, bit | other)
 
 
 @inlined
@@ -55,11 +55,18 @@ def plus_bit(low: Vector, high: Vector, bit: Vector) -> tuple[Vector, Vector]:
 
 
 @inlined
-def list_clear(planes: Array, first: int, numbers: Array, count: int) -> int:
-    """Append the lanes that are clear in the first 64 words, numbered from `first`."""
-    words = to_bits(load(planes, 0, 64) != -1)
-    while words:
-        word, words = lowest_bit(words), without_lowest_bit(words)
-        store_chosen(numbers, count, load(_NUMBERS, 0, 64) + (first + 64 * word), ~item(planes, word))
-        count += count_bits(~item(planes, word))
+def first_bits(word: int, count: int) -> int:
+    return word if count >= 64 else word & ~(-1 << max(count, 0))
+
+
+@inlined
+def list_clear(plane: Array, words: int, numbers: Array) -> int:
+    """List the lanes that are clear in the first words of a plane, and return how many there are."""
+    count = 0
+    for first in range(0, words, 64):
+        some = first_bits(to_bits(load(plane, first, 64) != -1), words - first)
+        while some:
+            word, some = first + lowest_bit(some), without_lowest_bit(some)
+            store_chosen(numbers, count, load(_NUMBERS, 0, 64) + 64 * word, ~item(plane, word))
+            count += count_bits(~item(plane, word))
     return count

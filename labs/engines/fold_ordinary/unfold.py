@@ -24,7 +24,7 @@ class Batches(NamedTuple):
     """[room, half and circle]"""
     counts: Array
     spins: Array
-    """[i]. The plane of y_i, the spin at place ai, for two rounds of the circle. The next five hold planes too."""
+    """[i]. The plane of y_i, the spin at place ai, for two rounds. The next five hold planes too."""
     prefixes: Array
     """[i]. X_i, the xor of the spins before y_i."""
     rises: Array
@@ -44,7 +44,7 @@ class Batches(NamedTuple):
         half, place = np.divmod(np.outer(units(2 * n), np.arange(4 * n + _SHIFTS_AT_ONCE)) % (2 * n), n)
         planes = (zeros(count * WORDS, np.int64) for count in (192, 192, 256, n + 1, n * _MOST_SHIFTS, 128))
         circles = zeros((ROOMS, 2 * BATCH), np.int64), zeros(ROOMS, np.int64)
-        found = zeros(_MOST_SHIFTS * BATCH, np.uint16), zeros((capacity + 1, 2 * n), np.int8), zeros(1, np.int64)
+        found = zeros(_MOST_SHIFTS * BATCH, np.uint16), zeros((capacity + 1, 2 * n), np.int8), zeros(1, int)
         return Batches(64 * half + place, *circles, *planes, *found)
 
 
@@ -78,14 +78,9 @@ def unfold(work: Batches, n: int, room: int, bound: int) -> int:
             _first_test(work, n, room, 3, odd_lags, unused)
         else:
             _first_test(work, n, room, 5, odd_lags, unused)
-        store(work.over, 2 * n * WORDS, full(-1, np.int64, 64))
-        count = 0
-        for at in range(0, 2 * n * WORDS, 64):
-            count = list_clear(work.over[at:], 64 * at, work.passed, count)
-        for i in range(count):
-            if work.candidate_count[0] < len(work.candidates):
-                _evaluate(work, 2 * n, n + item(work.passed, i) // BATCH, item(work.passed, i) % BATCH, bound)
-        nodes += count
+        for image in work.passed[: list_clear(work.over, 2 * n * WORDS, work.passed)]:
+            _evaluate(work, 2 * n, n + image // BATCH, image % BATCH, bound)
+            nodes += 1
     circles[:], work.counts[room] = 0, 0
     return nodes
 
@@ -151,14 +146,14 @@ def _first_test(work: Batches, n: int, room: int, planes: int, odd_lags: int, un
 
 @inlined
 def _one(work: Batches, t: int, k: int) -> Vector:
-    parities = repeat(_plane(work.parities, k), _SHIFTS_AT_ONCE)
-    return load(work.prefixes, (t + k) * WORDS, _WIDE) ^ load(work.prefixes, (t - k) * WORDS, _WIDE) ^ parities
+    ahead, behind = load(work.prefixes, (t + k) * WORDS, _WIDE), load(work.prefixes, (t - k) * WORDS, _WIDE)
+    return ahead ^ behind ^ repeat(_plane(work.parities, k), _SHIFTS_AT_ONCE)
 
 
 @inlined
 def _evaluate(work: Batches, length: int, t: int, circle: int, bound: int) -> None:
-    """Add up the energy of an image from the longest lag down, and keep the image if it is within the bound."""
-    words, bit = work.spins[t % length * WORDS + circle // 64 :], circle % 64
+    """Add up an image's energy from the longest lag down, and keep the image if it is within the bound."""
+    words, bit = work.spins[(t - length * (t >= length)) * WORDS + circle // 64 :], circle % 64
     head = tail = energy = 0
     for terms in range(1, min(length, 63)):
         head = head << 1 | item(words, (terms - 1) * WORDS) >> bit & 1
@@ -175,3 +170,5 @@ def _evaluate(work: Batches, length: int, t: int, circle: int, bound: int) -> No
             c_k += spins[i] * spins[i + k]
         energy += c_k * c_k
     work.candidate_count[0] += energy <= bound
+    if work.candidate_count[0] == len(work.candidates):
+        raise BufferError

@@ -12,20 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.fold_skew.circle import ODD_PLACES, Circle
+from labs.vector import lanes
 from labs.vector.jit import as_int64, inlined, lean_kernel, subroutine
-from labs.vector.lanes import (
-    absolute,
-    convert,
-    count_bits,
-    first_lanes,
-    full,
-    item,
-    load,
-    lowest_bit,
-    maximum,
-    store,
-    without_lowest_bit,
-)
+from labs.vector.lanes import convert, count_bits, full, item, load, lowest_bit, store, without_lowest_bit
 from labs.vector.memory import Array, aligned, zeros
 from labs.vector.products import MATRIX_ROWS
 from labs.vector.reductions import total
@@ -183,9 +172,9 @@ def _enumerate(terms: Terms, draft: Draft, variant: int, places: int) -> tuple[i
         store(entries.patterns, entry, pattern)
         store(draft.amplitudes, (entry, 0), amplitudes)
 
-        wide = convert(first_lanes(lags, _USED_LAGS), np.int32)
-        norm, size = total(wide * wide), absolute(amplitudes)
-        gap = maximum(terms.knee - size, 0)
+        wide = convert(lanes.first_lanes(lags, _USED_LAGS), np.int32)
+        norm, size = total(wide * wide), lanes.absolute(amplitudes)
+        gap = lanes.maximum(terms.knee - size, 0)
         weights = load(terms.weights, (variant % 2, 0), _FREQUENCIES)
         relief = total(gap * gap * gap * (terms.knee + 3 * size) * weights) / 3
         its_load = norm + int(terms.ceiling - relief - _MARGIN)

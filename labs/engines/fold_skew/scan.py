@@ -13,36 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.fold_skew.lists import MOST_LOAD, Lists
+from labs.vector import lanes, products
 from labs.vector.jit import as_int64, inlined
-from labs.vector.lanes import (
-    convert,
-    count_lane_bits,
-    full,
-    item,
-    load,
-    lowest_bit,
-    minimum,
-    prefetch,
-    repeat,
-    store,
-    to_bits,
-    where,
-    without_lowest_bit,
-)
+from labs.vector.lanes import convert, full, item, load, lowest_bit, prefetch, store, to_bits
 from labs.vector.memory import Array, aligned, zeros
-from labs.vector.products import (
-    COLUMNS_AT_ONCE,
-    MATRIX_ROWS,
-    Sum,
-    as_matrices,
-    plus_matrix_product,
-    store_factor,
-)
+from labs.vector.products import COLUMNS_AT_ONCE, MATRIX_ROWS, Sum, as_matrices, plus_matrix_product
 from labs.vector.reductions import least, total
 from labs.vector.values import Vector
 
 MOST_HITS, MOST_TILES = 1 << 19, 1 << 25
-"""A scan gives up past either, which bounds its memory and its time."""
+"""A scan refuses the bound past either, which bounds its memory and its time."""
 _BIAS = 80
 _MOST_LAGS = 20
 _WORDS = _MOST_LAGS // COLUMNS_AT_ONCE
@@ -76,16 +56,8 @@ class Rows(NamedTuple):
         count = len(even.norms)
         factors = zeros(count * _WORDS, np.int32)
         norms, signs, costs = (zeros(count, np.int32) for _ in range(3))
-        return Rows(
-            even.starts,
-            weights,
-            factors,
-            norms,
-            signs,
-            costs,
-            zeros((2, MOST_LOAD + 1), np.int32),
-            zeros(2, int),
-        )
+        stops = zeros((2, MOST_LOAD + 1), np.int32)
+        return Rows(even.starts, weights, factors, norms, signs, costs, stops, zeros(2, int))
 
 
 class Columns(NamedTuple):
@@ -103,14 +75,13 @@ class Columns(NamedTuple):
         size = min(size for size in (_SMALL, _MEDIUM, _LARGE) if size >= MATRIX_ROWS * (h // 2))
         count = odd.starts[-1]
         matrices = as_matrices(2 * odd.lags[:count, : size // MATRIX_ROWS].view(np.uint8) + _BIAS)
-        return Columns(
-            odd.starts // MATRIX_ROWS, matrices, odd.norms, aligned(odd.loads[:count:MATRIX_ROWS], np.int16)
-        )
+        loads = aligned(odd.loads[:count:MATRIX_ROWS], np.int16)
+        return Columns(odd.starts // MATRIX_ROWS, matrices, odd.norms, loads)
 
 
 class Hits(NamedTuple):
     counts: Array
-    """[part]. Past `MOST_HITS`, the list is incomplete."""
+    """[part]."""
     rows: Array
     """[part, hit], like the next two."""
     columns: Array
@@ -122,11 +93,10 @@ class Hits(NamedTuple):
 
     @staticmethod
     def empty(even: Lists) -> "Hits":
-        rows, columns = (zeros((2, MOST_HITS + 64), np.int32) for _ in range(2))
+        rows, columns = (zeros((2, MOST_HITS + 2 * _TILE), np.int32) for _ in range(2))
         marks = zeros(MOST_HITS + len(even.norms) // _TILE_ROWS + 2, np.int64)
-        return Hits(
-            zeros(2, int), rows, columns, zeros(rows.shape, np.int16), marks, zeros(len(marks) * _TILE, Sum)
-        )
+        costs, sums = zeros(rows.shape, np.int16), zeros(len(marks) * _TILE, Sum)
+        return Hits(zeros(2, int), rows, columns, costs, marks, sums)
 
 
 @inlined
@@ -141,7 +111,7 @@ def lay_out(even: Lists, rows: Rows) -> None:
         filled = 0
         for row in range(even.starts[part], even.starts[part + 1]):
             factor = load(even.lags, (row, 0), _MOST_LAGS) * load(rows.weights, 0, _MOST_LAGS)
-            store_factor(rows.factors, row * _WORDS, factor)
+            products.store_factor(rows.factors, row * _WORDS, factor)
             store(rows.norms, row, item(even.norms, row) - _BIAS * total(convert(factor, np.int16)))
             store(rows.signs, row, _packed(item(even.patterns, row)))
             if item(even.loads, row) <= MOST_LOAD:
@@ -155,29 +125,22 @@ def lay_out(even: Lists, rows: Rows) -> None:
 
 
 @inlined
-def _stop(stops: Array, heaviest: Array, part: int, most_load: int) -> int:
-    return item(stops, (part, min(most_load, item(heaviest, part))))
+def _stop(rows: Rows, part: int, most_load: int) -> int:
+    return item(rows.stops, (part, min(most_load, item(rows.heaviest, part))))
 
 
 @inlined
 def charge(rows: Rows, part: int, most_load: int, preferred: int, twice: int, once: int) -> None:
     """Set the costs of the rows up to a load. A spin that is not the preferred one pays 4, once or twice."""
-    for row in range(item(rows.starts, part), _stop(rows.stops, rows.heaviest, part, most_load), MATRIX_ROWS):
+    for row in range(item(rows.starts, part), _stop(rows, part, most_load), MATRIX_ROWS):
         wrong = load(rows.signs, row, MATRIX_ROWS) ^ _packed(preferred)
-        costs = load(rows.norms, row, MATRIX_ROWS) + (count_lane_bits(wrong & _packed(twice)) << 3)
-        store(rows.costs, row, where((wrong & _packed(once)) == 0, costs, costs + 4))
+        costs = load(rows.norms, row, MATRIX_ROWS) + (lanes.count_lane_bits(wrong & _packed(twice)) << 3)
+        store(rows.costs, row, lanes.where((wrong & _packed(once)) == 0, costs, costs + 4))
 
 
 @inlined
 def scan(
-    rows: Rows,
-    columns: Columns,
-    part: int,
-    odd_list: int,
-    allowance: int,
-    limit: int,
-    falls: bool,
-    hits: Hits,
+    rows: Rows, columns: Columns, odd_list: int, allowance: int, limit: int, falls: bool, hits: Hits
 ) -> tuple[int, int, int]:
     """Mark each tile that has a cost within the limit. Return the marks, the least cost, and the tiles tried.
 
@@ -186,14 +149,14 @@ def scan(
     """
     count, tiles, lowest, size = as_int64(0), 0, limit + 1, columns.matrices.shape[1]
     for at in range(item(columns.starts, odd_list), item(columns.starts, odd_list + 1)):
-        start, stop = (
-            item(rows.starts, part),
-            _stop(rows.stops, rows.heaviest, part, max(limit + allowance - item(columns.loads, at), 0)),
-        )
-        if stop == start or count > MOST_HITS or tiles > MOST_TILES:
+        start = item(rows.starts, odd_list % 2)
+        stop = _stop(rows, odd_list % 2, max(limit + allowance - item(columns.loads, at), 0))
+        if stop == start:
             break
+        if count > MOST_HITS or tiles > MOST_TILES:
+            raise BufferError
         norms = convert(load(columns.norms, at * MATRIX_ROWS, MATRIX_ROWS), Sum)
-        task = rows.factors, rows.costs, start, stop, at, limit - norms, hits.marks, hits.sums, count
+        task = rows, start, stop, at, limit - norms, hits, count
         if size == _SMALL:
             count, sums = _sweep(load(columns.matrices, (at, 0), _SMALL), *task)
         elif size == _MEDIUM:
@@ -208,16 +171,7 @@ def scan(
 
 @inlined
 def _sweep(
-    matrix: Vector,
-    factors: Array,
-    costs: Array,
-    row: int,
-    stop: int,
-    at: int,
-    most: Vector,
-    marks: Array,
-    marked_sums: Array,
-    count: int,
+    matrix: Vector, rows: Rows, row: int, stop: int, at: int, most: Vector, hits: Hits, count: int
 ) -> tuple[int, Vector]:
     """Pass rows by one matrix. Return the count of marks, and each column's least sum, or its most + 1."""
     lowest = most + 1
@@ -225,16 +179,13 @@ def _sweep(
         # Every tile is written down, and the next overwrites it unless it has a hit. A branch costs more.
         in_tile = most
         for k in range(_TILE_ROWS):
-            sums = full(item(costs, row + k), Sum, MATRIX_ROWS)
-            sums = plus_matrix_product(factors, (row + k) * _WORDS, matrix, sums)
-            store(marked_sums, count * _TILE + k * MATRIX_ROWS, sums)
-            in_tile = minimum(in_tile, sums) if k else sums
-        store(marks, count, at << 32 | row)
-        count, lowest, row = (
-            count + (to_bits(in_tile <= most) != 0),
-            minimum(lowest, in_tile),
-            row + _TILE_ROWS,
-        )
+            sums = full(item(rows.costs, row + k), Sum, MATRIX_ROWS)
+            sums = plus_matrix_product(rows.factors, (row + k) * _WORDS, matrix, sums)
+            store(hits.sums, count * _TILE + k * MATRIX_ROWS, sums)
+            in_tile = lanes.minimum(in_tile, sums) if k else sums
+        store(hits.marks, count, at << 32 | row)
+        count += to_bits(in_tile <= most) != 0
+        lowest, row = lanes.minimum(lowest, in_tile), row + _TILE_ROWS
     return count, lowest
 
 
@@ -246,15 +197,17 @@ def collect(count: int, odd: Lists, limit: int, part: int, hits: Hits) -> None:
         tile = item(hits.marks, mark)
         first_column, first_row = (tile >> 32) * MATRIX_ROWS, tile & 0xFFFF_FFFF
         most = limit - convert(load(odd.norms, first_column, MATRIX_ROWS), Sum)
-        lanes = to_bits(load(hits.sums, mark * _TILE, _TILE) <= repeat(most, _TILE_ROWS))
-        while lanes and hit <= MOST_HITS:
-            lane = lowest_bit(lanes)
+        chosen = to_bits(load(hits.sums, mark * _TILE, _TILE) <= lanes.repeat(most, _TILE_ROWS))
+        if hit > MOST_HITS:
+            raise BufferError
+        while chosen:
+            lane = lowest_bit(chosen)
             column = first_column + lane % MATRIX_ROWS
             prefetch(odd.lags, (column, 0))
             store(hits.rows, (part, hit), first_row + lane // MATRIX_ROWS)
             store(hits.columns, (part, hit), column)
             store(hits.costs, (part, hit), item(hits.sums, mark * _TILE + lane) + item(odd.norms, column))
-            hit, lanes = hit + 1, without_lowest_bit(lanes)
+            hit, chosen = hit + 1, lanes.without_lowest_bit(chosen)
     hits.counts[part] = hit
 
 

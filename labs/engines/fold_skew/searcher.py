@@ -1,19 +1,19 @@
 """Holds the odd lists of one stage, and calls the kernel for a tenth of a second at a time."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from labs import sequences
 from labs.engines import finds
+from labs.engines.fold_searcher import FoldSearcher
 from labs.engines.fold_skew.images import images
-from labs.engines.fold_skew.kernel import OVERFLOWED, RESUME, Stage, Workspace, search
+from labs.engines.fold_skew.kernel import RESUME, Stage, Workspace, search
 from labs.engines.fold_skew.lists import Draft, Lists, odd_lists, terms
 from labs.engines.fold_skew.scan import Columns, Hits, Rows
 from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.fold_skew.unfold import Pairs
-from labs.engines.pausing import Done, Pause, PausingSearcher
-from labs.proof import BLOCKS, block_size
+from labs.engines.pausing import Done, Pause
 from labs.vector.memory import Array, aligned, zeros
 
 EFFORT = 1 << 23
@@ -21,7 +21,7 @@ _MOST_BOUND, _LONGEST_WITH_ANY_BOUND = 11_000, 45
 """Under a higher bound, a pattern that the lists drop might be needed. Those of a short length drop none."""
 
 
-class SkewFoldSearcher(PausingSearcher):
+class SkewFoldSearcher(FoldSearcher):
     revision = "1"
     _space: SkewFoldSpace
 
@@ -30,20 +30,14 @@ class SkewFoldSearcher(PausingSearcher):
         circle = space.circle
         even = Lists.empty(2, (1 << circle.h // 2) + 1)
         hits = Hits.empty(even)
-        self._work = Workspace(
-            terms(circle),
-            images(circle),
-            Draft.empty(circle.h),
-            even,
-            Rows.empty(circle.h, even),
-            hits,
-            Pairs.empty(hits, finds.CANDIDATE_CAPACITY),
-            aligned([-1, 0, 0, 0], np.int64),
-        )
+        rows, pairs = Rows.empty(circle.h, even), Pairs.empty(hits, finds.CANDIDATE_CAPACITY)
+        tables, state = (terms(circle), images(circle)), aligned([-1, 0, 0], np.int64)
+        self._work = Workspace(*tables, Draft.empty(circle.h), even, rows, hits, pairs, state)
+        self._candidates, self._candidate_count = pairs.candidates[:, : circle.n], pairs.candidate_count
         self._held: Stage | None = None
         # This loads the kernels. A leader from the middle has short lists.
         small = self._stage(0, circle.leaders[len(circle.leaders) // 2 :][:1])
-        search(self._work, small, 0, 0, 0, 0, zeros(BLOCKS, np.int64), 1)
+        search(self._work, small, 0, 0, 0, 0, zeros(1, int), 1)
 
     def _stage(self, start: int, leaders: Array) -> Stage:
         odd = odd_lists(self._work.terms, self._work.draft, leaders)
@@ -60,20 +54,6 @@ class SkewFoldSearcher(PausingSearcher):
                 self._held = None  # free the old lists first
                 self._held = self._stage(whole.start, space.leaders(space.stage(start)))
                 yield Pause.SET_UP
-            counts, reached, stop = np.zeros(BLOCKS, np.int64), start, min(positions.stop, whole.stop)
-            work.state[[RESUME, OVERFLOWED]] = work.pairs.candidate_count[0] = 0
-            while True:
-                reached = search(
-                    work, self._held, reached, stop, bound, EFFORT, counts, block_size(space.size)
-                )
-                if work.state[OVERFLOWED]:
-                    raise finds.too_loose(space, bound)
-                if not work.state[RESUME]:
-                    break
-                stop = reached + 1
-                yield Pause.SEARCH
-            found = work.pairs.candidates[: work.pairs.candidate_count[0], : space.problem.n]
-            candidates = (sequences.from_spins(spins.tolist()) for spins in found)
-            classes = yield from self._owned(candidates, range(start, reached), bound)
-            yield Done(reached, classes, counts)
-            start = reached
+            work.state[RESUME], part = 0, range(start, min(positions.stop, whole.stop))
+            yield from self._drive(partial(search, work, self._held, bound, EFFORT), part, bound)
+            start = part.stop

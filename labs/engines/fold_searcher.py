@@ -1,0 +1,41 @@
+"""Drives the kernel of either fold, which may pause in the midst of a position."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from labs import sequences
+from labs.engines import finds
+from labs.engines.pausing import Done, Pause, PausingSearcher
+from labs.proof import BLOCKS, block_size
+from labs.vector.memory import Array
+
+Kernel = Callable[[int, int, Array, int], tuple[int, bool]]
+"""Given `start, stop, counts, block`, it adds the nodes of each position to `counts[position // block]`.
+
+Once its effort is spent or it has candidates, it returns the first position that is not done, and whether it
+has begun that one. It raises BufferError if the bound is too loose.
+"""
+
+
+class FoldSearcher(PausingSearcher):
+    _candidates: Array
+    """[candidate, spin]. Any N spins in a row may be a find."""
+    _candidate_count: Array
+
+    def _drive(self, kernel: Kernel, positions: range, bound: int) -> Iterator[Pause | Done]:
+        n, block = self._space.problem.n, block_size(self._space.size)
+        while positions:
+            counts, self._candidate_count[0] = np.zeros(BLOCKS, np.int64), 0
+            try:
+                reached, is_begun = kernel(positions.start, positions.stop, counts, block)
+                while is_begun:
+                    yield Pause.SEARCH
+                    reached, is_begun = kernel(reached, reached + 1, counts, block)
+            except BufferError:
+                raise finds.too_loose(self._space, bound) from None
+            found = map(sequences.from_spins, self._candidates[: self._candidate_count[0]])
+            windows = (signs[at : at + n] for signs in found for at in range(len(signs) - n + 1))
+            classes = yield from self._owned(windows, range(positions.start, reached), bound)
+            yield Done(reached, classes, counts)
+            positions = range(reached, positions.stop)
