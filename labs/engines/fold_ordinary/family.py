@@ -38,9 +38,9 @@ class Family(NamedTuple):
         turns = 1 if n % 2 else n // 2 if n % 4 else n // 4
         members = np.array([(r, 2 * (t - turns // 2)) for r in range(2 - n % 2) for t in range(turns)])
         table = aligned(((np.arange(16) + 8) % 16 - 8) ** 2 // [[4], [8]], np.uint8).ravel()
-        rows = (zeros(count * _LANES, np.uint8) for count in (2 * n, 4 * n, 1))
+        spins, sums, costs = (zeros(count * _LANES, np.uint8) for count in (2 * n, 4 * n, 1))
         lists = zeros(2 << CHUNK_BITS, np.uint16), zeros(len(members), int), zeros(MOST_HITS, int)
-        return Family(members, table, *rows, *lists)
+        return Family(members, table, spins, sums, costs, *lists)
 
 
 @inlined
@@ -59,21 +59,19 @@ def list_hits(family: Family, scan: Scan, part: Part, survivors: int, hits: int)
         if n % 2 == 0:
             _spread(family, scan, part, at)
             _cross(family, part)
+        if hits + _LANES * len(family.members) > MOST_HITS:
+            raise BufferError
+        shared = convert(load(family.shared_costs, at, _LANES), np.uint8)
         for member in range(len(family.members)):
-            centre = (2 * item(family.members, (member, 0)) + 1) * n + item(family.members, (member, 1))
-            costs, sums = convert(load(family.shared_costs, at, _LANES), np.uint8), family.sums
-            for k in range(1, 0 if n % 2 or item(family.limits, member) < 0 else n // 2 + 1, 2):
-                p_k = load(sums, (centre + k) * _LANES, _LANES) + load(sums, (centre - k) * _LANES, _LANES)
-                costs = _plus_cost(family, costs, p_k, 2 * k == n)
-            store(family.costs, 0, lanes.minimum(costs, COSTS - 1))
-            for first in range(0, _LANES, 64):
+            if item(family.limits, member) < 0:
+                continue
+            store(family.costs, 0, shared if n % 2 else _plus_odd_lags(family, n, member, shared))
+            for first in range(0, min(count - at, _LANES), 64):
                 chosen = _within(family, first, count - at, item(family.limits, member))
-                if hits + 64 > MOST_HITS:
-                    raise BufferError
                 while chosen:
                     lane, chosen = first + lowest_bit(chosen), without_lowest_bit(chosen)
                     pattern = pattern_of(scan, part.high_bits | item(scan.survivors, at + lane))
-                    key = member * COSTS + item(family.costs, lane)
+                    key = member * COSTS + min(item(family.costs, lane), COSTS - 1)
                     store(family.hits, hits, key << KEY_SHIFT | moved(family, n, member, pattern, part.twist))
                     hits += 1
     return hits
@@ -89,13 +87,24 @@ def _sift(family: Family, scan: Scan, part: Part, count: int) -> int:
         for k in range(2 - n % 2, n // 2 + 1, 2 - n % 2):
             p_k = _products(family, places & (places | places << n) >> k, k, 1)
             costs = _plus_cost(family, costs, p_k, 2 * k == n)
-        store(family.costs, 0, lanes.minimum(costs, COSTS - 1))
-        for first in range(0, _LANES, 64):
+        store(family.costs, 0, costs)
+        for first in range(0, min(count - at, _LANES), 64):
             chosen = _within(family, first, count - at, part.limit)
             store_chosen(scan.survivors, kept, load(scan.survivors, at + first, 64), chosen)
             store_chosen(family.shared_costs, kept, convert(load(family.costs, first, 64), np.uint16), chosen)
             kept += count_bits(chosen)
     return kept
+
+
+@inlined
+def _plus_odd_lags(family: Family, n: int, member: int, costs: Vector) -> Vector:
+    r, c, sums = item(family.members, (member, 0)), item(family.members, (member, 1)), family.sums
+    at = (2 * r + 1) * n + c
+    for k in range(1, n // 2, 2):
+        p_k = load(sums, (at + k) * _LANES, _LANES) + load(sums, (at - k) * _LANES, _LANES)
+        costs = _plus_cost(family, costs, p_k, False)
+    p_k = load(sums, (at + n // 2) * _LANES, _LANES) + load(sums, (at - n // 2) * _LANES, _LANES)
+    return _plus_cost(family, costs, p_k, True) if n % 4 else costs
 
 
 @inlined
@@ -105,8 +114,8 @@ def _plus_cost(family: Family, costs: Vector, p_k: Vector, is_middle_lag: bool) 
 
 @inlined
 def _within(family: Family, first: int, count: int, limit: int) -> int:
-    chosen = lanes.to_bits(load(family.costs, first, 64) <= min(limit, COSTS))
-    return first_bits(chosen, count - first) if limit >= 0 else 0
+    is_within = load(family.costs, first, 64) <= (limit if limit < COSTS - 1 else 255)
+    return first_bits(lanes.to_bits(is_within), count - first)
 
 
 @inlined

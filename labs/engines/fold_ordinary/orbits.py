@@ -7,11 +7,11 @@ import numpy as np
 from labs.engines.fold_ordinary.space import OrdinaryFoldSpace, rings, units
 from labs.engines.folds import STRIDE, subsets
 from labs.vector.jit import inlined, lean_kernel
-from labs.vector.lanes import count_bits, full, load, lowest_bit, repeat
-from labs.vector.memory import Array, aligned, zeros
+from labs.vector.lanes import count_bits, item, joined, load, lowest_bit
+from labs.vector.memory import Array, zeros
 from labs.vector.reductions import least
 
-_DIGITS, _DIGIT_BITS, _TURNS, _LANES = 7, 6, 24, 48
+_DIGITS, _DIGIT_BITS, _TURNS = 7, 6, 24
 
 
 class Orbits(NamedTuple):
@@ -20,7 +20,7 @@ class Orbits(NamedTuple):
     size: int
     stride: int
     images: Array
-    """[map, digit, value, sign]. Where i → ±ai + swap takes one digit of a support."""
+    """[map, digit, sign, value]. Where i → ±ai + swap takes one digit of a support."""
     turns: Array
     """By even steps. For odd n, the swap gives the others."""
     leaders: Array
@@ -30,8 +30,8 @@ class Orbits(NamedTuple):
         n, digits = space.half, np.arange(_DIGITS * _DIGIT_BITS).reshape(_DIGITS, -1)
         maps = [(a, swap) for a in units(n) for swap in (0, 1)]
         images = [[[subsets((b * i + swap) % n) for b in (a, -a)] for i in digits] for a, swap in maps]
-        tables = aligned(np.swapaxes(images, 2, 3), np.int64), np.repeat(2 * np.arange(_TURNS) % n, 2)
-        return Orbits(n, rings(n), space.size, STRIDE, *tables, zeros((1 << n) // space.size, np.int64))
+        turns, leaders = 2 * np.arange(_TURNS) % n, zeros((1 << n) // space.size, int)
+        return Orbits(n, rings(n), space.size, STRIDE, np.array(images), turns, leaders)
 
 
 @lean_kernel
@@ -53,14 +53,15 @@ def list_leaders(orbits: Orbits, position: int) -> int:
 @inlined
 def _is_beaten(orbits: Orbits, lowest: int, highest: int) -> bool:
     """Whether no support between these can lead: even the highest has an image below the lowest."""
-    n, turns = orbits.n, load(orbits.turns, 0, _LANES)
+    n, turns = orbits.n, load(orbits.turns, 0, _TURNS)
     if n % 2 and 2 * count_bits(lowest) > n:
         return True
     for k in range(len(orbits.images) if lowest == highest else 2):
-        images = full(0, np.int64, 2)
+        image = mirrored = 0
         for digit in range(_DIGITS):
-            images |= load(orbits.images, (k, digit, highest >> _DIGIT_BITS * digit & 63, 0), 2)
-        turned = repeat(images, _TURNS) >> turns | repeat(images, _TURNS) << n - turns
+            image |= item(orbits.images, (k, digit, 0, highest >> _DIGIT_BITS * digit & 63))
+            mirrored |= item(orbits.images, (k, digit, 1, highest >> _DIGIT_BITS * digit & 63))
+        turned = joined(image >> turns | image << n - turns, mirrored >> turns | mirrored << n - turns)
         if least(turned & orbits.rings[0]) + least(turned & orbits.rings[1]) < lowest:
             return True
     return False

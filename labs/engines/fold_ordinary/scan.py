@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus_bit, plus_ones
+from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus, plus_bit
 from labs.vector import lanes
 from labs.vector.jit import inlined, subroutine
 from labs.vector.lanes import count_bits, full, item, load, lowest_bit, store, without_lowest_bit
@@ -33,6 +33,7 @@ class Part(NamedTuple):
 class Scan(NamedTuple):
     lane_bits: Array
     """[b]. The plane of bit b of each lane's number. The last is zero."""
+    survivors: Array
     bits: Array
     """[place < 2n]. Its bit of a number, or 63."""
     lags: Array
@@ -44,14 +45,13 @@ class Scan(NamedTuple):
     patterns: Array
     """[byte of a number, its value]"""
     over: Array
-    survivors: Array
 
     @staticmethod
     def empty() -> "Scan":
         bits = np.packbits(np.arange(64 * _WIDE) >> np.arange(_LANE_BITS + 1)[:, None] & 1, None, "little")
         sizes = 96, _IN_USE + 1, 2 * _SLOTS * _WIDE, 64 * _SLOTS * _WIDE, 6 * 256, _STEPS * _WIDE
-        arrays = aligned(bits.view(np.int64), np.int64), *(zeros(size, np.int64) for size in sizes)
-        return Scan(*arrays, zeros((1 << CHUNK_BITS) + 256, np.uint16))
+        survivors = zeros((1 << CHUNK_BITS) + 256, np.uint16)
+        return Scan(aligned(bits.view(int), int), survivors, *(zeros(size, int) for size in sizes))
 
 
 @subroutine
@@ -73,7 +73,7 @@ def scan(work: Scan, part: Part) -> int:
         for slot in range(0, slots, 2):
             low, high = _residue(work, slot, lowest_bit(step + 1))
             odd_low, odd_high = _residue(work, slot + 1, lowest_bit(step + 1))
-            cost = plus_ones(cost, _PLANES, low, 0, odd_low ^ odd_high, high & (low ^ -1))
+            cost = plus(cost, _PLANES, low, 0, odd_low ^ odd_high, high & (low ^ -1))
         store(work.over, (step ^ step >> 1) % _STEPS * _WIDE, cost[5])
     return list_clear(work.over, steps * _WIDE, work.survivors)
 

@@ -28,19 +28,14 @@ def counter(limit: int, over: Vector) -> Counter:
 
 
 @inlined
-def plus_ones(count: Counter, planes: int, one: Vector, other: Vector, two: Vector, four: Vector) -> Counter:
+def plus(count: Counter, planes: int, one: Vector, other: Vector, two: Vector, four: Vector) -> Counter:
     """Add bits of weight 1, 1, 2 and 4. Any but the first may be the number 0."""
     ones, carry = _added(count[0], planes > 0, one, other)
-    return plus_twos((ones, count[1], count[2], count[3], count[4], count[5]), planes, carry, two, four)
-
-
-@inlined
-def plus_twos(count: Counter, planes: int, two: Vector, other: Vector, four: Vector) -> Counter:
-    twos, carry = _added(count[1], planes > 1, two, other)
+    twos, carry = _added(count[1], planes > 1, carry, two)
     fours, carry = _added(count[2], planes > 2, carry, four)
     eights, carry = _added(count[3], planes > 3, carry, 0)
     sixteens, carry = _added(count[4], planes > 4, carry, 0)
-    return count[0], twos, fours, eights, sixteens, count[5] | carry
+    return ones, twos, fours, eights, sixteens, count[5] | carry
 
 
 @inlined

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus_bit, plus_ones, plus_twos
+from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus, plus_bit
 from labs.engines.fold_ordinary.space import ODD_LAGS_BY_ROOM, units
 from labs.vector.jit import inlined, lean_kernel
 from labs.vector.lanes import count_bits, full, item, load, repeat, store
@@ -23,6 +23,9 @@ class Batches(NamedTuple):
     circles: Array
     """[room, half and circle]"""
     counts: Array
+    passed: Array
+    candidates: Array
+    candidate_count: Array
     spins: Array
     """[i]. The plane of y_i, the spin at place ai, for two rounds. The next five hold planes too."""
     prefixes: Array
@@ -35,9 +38,6 @@ class Batches(NamedTuple):
     """[odd lag, t − n]. Whether it costs 2."""
     over: Array
     """[t − n]. Whether the lags cost more than the room."""
-    passed: Array
-    candidates: Array
-    candidate_count: Array
 
     @staticmethod
     def empty(n: int, capacity: int) -> "Batches":
@@ -45,7 +45,7 @@ class Batches(NamedTuple):
         planes = (zeros(count * WORDS, np.int64) for count in (192, 192, 256, n + 1, n * _MOST_SHIFTS, 128))
         circles = zeros((ROOMS, 2 * BATCH), np.int64), zeros(ROOMS, np.int64)
         found = zeros(_MOST_SHIFTS * BATCH, np.uint16), zeros((capacity + 1, 2 * n), np.int8), zeros(1, int)
-        return Batches(64 * half + place, *circles, *planes, *found)
+        return Batches(64 * half + place, *circles, *found, *planes)
 
 
 @lean_kernel
@@ -136,11 +136,11 @@ def _first_test(work: Batches, n: int, room: int, planes: int, odd_lags: int, un
         cost = counter(room, unused)
         if room < ROOMS - 1:
             for k in range(2 - n % 2, n, 4):  # the lag n, which costs nothing, may fill the last pair
-                cost = plus_ones(cost, planes, _one(work, t, k), _one(work, t, k + 2), 0, 0)
+                cost = plus(cost, planes, _one(work, t, k), _one(work, t, k + 2), 0, 0)
             for index in range(0, odd_lags, 2):
                 at = (index * _MOST_SHIFTS + t - n) * WORDS
                 two, another = load(work.twos, at, _WIDE), load(work.twos, at + _MOST_SHIFTS * WORDS, _WIDE)
-                cost = plus_twos(cost, planes, two, another, 0)
+                cost = plus(cost, planes, two, two, another, 0)
         store(work.over, (t - n) * WORDS, cost[5])
 
 

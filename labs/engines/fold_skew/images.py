@@ -81,20 +81,13 @@ def images(circle: Circle) -> Images:
         pairs = n // 2 - (m - j)
         outer_lags[:, lane] = moved[:, j - 1]
         outer_terms[:, lane] = 2 * lane, (1 << pairs) - 1, 2 * pairs + (-1) ** j
-    return Images(
-        n,
-        h,
-        circle.epsilon,
-        len(sources),
-        _chunk_tables(preferences[0], preferences[1:] ^ preferences[0]),
-        _syndrome_tables(syndromes[0], syndromes[1 : h + 1] ^ syndromes[0]),
-        _syndrome_tables(0, syndromes[h + 1 :] ^ syndromes[0]),
-        aligned(np.pad(sources, [(0, 0), (0, 0), (0, SPINS - n)]), np.uint8),
-        aligned(sources[:, :, [*np.minimum(range(32), n - 1), *right]], np.uint8),
-        aligned(outer_lags, np.uint8),
-        outer_terms,
-        aligned(np.arange(SYNDROME) // IMAGES, np.uint8),
-    )
+    preferred = _chunk_tables(preferences[0], preferences[1:] ^ preferences[0])
+    by_support = _syndrome_tables(syndromes[0], syndromes[1 : h + 1] ^ syndromes[0])
+    by_pattern = _syndrome_tables(0, syndromes[h + 1 :] ^ syndromes[0])
+    whole = aligned(np.pad(sources, [(0, 0), (0, 0), (0, SPINS - n)]), np.uint8)
+    ends = aligned(sources[:, :, [*np.minimum(range(32), n - 1), *right]], np.uint8)
+    last = aligned(outer_lags, np.uint8), outer_terms, aligned(np.arange(SYNDROME) // IMAGES, np.uint8)
+    return Images(n, h, circle.epsilon, len(sources), preferred, by_support, by_pattern, whole, ends, *last)
 
 
 def _sources(circle: Circle) -> Array:
