@@ -68,7 +68,7 @@ NUMBERINGS = [
     Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
     Numbering(PeakSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
     Numbering(SkewFoldSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_FOLD),
-    Numbering(OrdinaryFoldSpace, "ordinary", 84, known_answers.ORDINARY),
+    Numbering(OrdinaryFoldSpace, "ordinary", 84, known_answers.ORDINARY, known_answers.ORDINARY_FOLD),
 ]
 
 

@@ -12,9 +12,13 @@ GROWTH: dict[tuple[str, Kind], list[int]] = {
     ("tree", "ordinary"): [36, 40, 44, 48],
     ("tree", "skew"): [69, 79, 89, 99],
     ("split", "ordinary"): [44, 50, 55, 56, 60, 61, 66],
+    ("fold", "ordinary"): [50, 56, 60, 62, 66, 68, 70, 72, 74, 76],
     ("split", "skew"): [89, 101, 107, 113, 119],
     ("fold", "skew"): [89, 101, 107, 113, 119, 127, 133, 141],
 }
 """The lengths to which `make bench` fits the growth of the cost."""
-LONG_PROOFS = [Problem("skew", n) for n in (119, 127, 133, 141)]
+LONG_PROOFS = [
+    *(Problem("ordinary", n) for n in (60, 68, 70, 72, 74, 76)),
+    *(Problem("skew", n) for n in (119, 127, 133, 141)),
+]
 """Those on which `make bench` times the two quickest engines side by side."""

@@ -39,7 +39,7 @@ class Scan(NamedTuple):
     lags: Array
     """[field + slot]. Even slots hold the lags with an even number of pairs, and odd slots the others."""
     residues: Array
-    """[slot, low or high]. The planes of T."""
+    """[slot, low or high]. The planes of D(x), and of twice the terms that x shares with y."""
     changes: Array
     """[bit of a step, slot]. What that flip does to the high plane."""
     patterns: Array

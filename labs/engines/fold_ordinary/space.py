@@ -72,8 +72,10 @@ class OrdinaryFoldSpace(Space):
 
     @property
     def fewest_nodes(self) -> float:
-        return 1.0
+        return 4000 * 1.42 ** (2 * self.half - 42)
 
     @property
     def model_seconds(self) -> float:
-        return 1e9
+        """The first 1.5 s keep short lengths, which gain less, from compiling and testing a second kernel."""
+        even = 0.02 * 1.42 ** (2 * self.half - 40) + 6000 * 1.62 ** (2 * self.half - 70)
+        return 1.5 + even * (10 if self.problem.n % 2 else 1)
