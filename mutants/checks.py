@@ -21,11 +21,11 @@ from labs.proof import block_size
 from labs.search import selftest, worker
 
 PLANTS = 100
-PLANT_LENGTHS = {"ordinary": (67,), "skew": (109, 149)}
+PLANT_LENGTHS = {"ordinary": (70, 67), "skew": (109, 149)}
 _LONGEST_SETUP_SECONDS = 20
 """A plant needs a stage's whole lists, which take the skew split minutes at the longest lengths."""
 REFEREE_SECONDS = 10
-REFEREE_LENGTHS = {"ordinary": (67, 68), "skew": (121, 123)}
+REFEREE_LENGTHS = {"ordinary": (67, 68, 70), "skew": (121, 123)}
 """Past the published proofs, with both parities. The engine's limit is tried too."""
 _SHARD_SECONDS = 4
 _SHORTEST_BLOCK_SECONDS = 0.2

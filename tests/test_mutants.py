@@ -21,4 +21,4 @@ def test_each_mutant_still_applies_and_changes_one_line():
 
 def test_a_mutant_meets_the_kernels_that_use_its_file():
     files = "engines/tree/plan.py", "engines/split_skew/join.py", "vector/lanes.py", "ledger/merge.py"
-    assert [len(kernels_using(f"labs/{file}")) for file in files] == [2, 2, 7, 0]
+    assert [len(kernels_using(f"labs/{file}")) for file in files] == [2, 2, 8, 0]

@@ -43,7 +43,7 @@ def test_the_plants_reach_the_limit_with_each_parity_and_are_no_optima(entry):
 @each_numbering
 def test_a_patch_has_its_class_at_any_place(entry):
     space, chance = (
-        entry.space_of(Problem(entry.kind, {"ordinary": 67, "skew": 121}[entry.kind])),
+        entry.space_of(Problem(entry.kind, {"ordinary": 59, "skew": 121}[entry.kind])),
         random.Random(0),
     )
     signs = good_sequence(space.problem, 0)

@@ -76,8 +76,9 @@ def test_a_range_lists_the_classes_that_it_owns_while_the_bound_moves(space):
 
 
 @pytest.mark.slow
-@each_search
+@pytest.mark.parametrize("space", [each for each in SEARCHES if each.numbering != "fold-ordinary-1"], ids=str)
 def test_a_full_buffer_drops_nothing(monkeypatch, space):
+    """One batch of the ordinary fold holds all of so short a search. It has a test of its own."""
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 300)
     kind, n = space.problem.kind, space.problem.n
     bound = naive.loose_bound(kind, n, 1000)

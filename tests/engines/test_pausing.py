@@ -5,12 +5,18 @@ import pytest
 from labs import published
 from labs.engines import pausing, space_for
 from labs.engines.finds import all_steps
+from labs.engines.fold_ordinary import searcher as fold_searcher
 from labs.engines.split_ordinary import searcher as ordinary_searcher
 from labs.problem import Problem
 from tests.engines.searching import search
 
 each_space = pytest.mark.parametrize(
-    "space", [space_for(Problem(kind, n), "split") for kind, n in (("ordinary", 22), ("skew", 37))], ids=str
+    "space",
+    [
+        space_for(Problem(kind, n), engine)
+        for kind, n, engine in (("ordinary", 22, "split"), ("skew", 37, "split"), ("ordinary", 32, "fold"))
+    ],
+    ids=str,
 )
 
 
@@ -18,6 +24,7 @@ each_space = pytest.mark.parametrize(
 def every_pause_returns(monkeypatch):
     monkeypatch.setattr(pausing, "process_time", itertools.count().__next__)
     monkeypatch.setattr(ordinary_searcher, "_EFFORT", 30)
+    monkeypatch.setattr(fold_searcher, "EFFORT", 0)
 
 
 def whole(space, bound):

@@ -41,6 +41,7 @@ DIGESTS = {
     ("split-ordinary-2", "ordinary"): "bd61ffd8700c0ab9",
     ("split-skew-2", "skew"): "35d300c028e98649",
     ("fold-skew-1", "skew"): "80a9e41dd83249e6",
+    ("fold-ordinary-1", "ordinary"): "46789eb5f7a46dd1",
 }
 
 
@@ -64,9 +65,15 @@ def test_a_length_past_the_limit_is_refused(engine, kind):
         space_for(Problem(kind, LONGEST[engine, kind] + 2), engine)
 
 
-@pytest.mark.parametrize("n", [44, 96])
-def test_auto_is_the_split_at_long_ordinary_lengths(n):
-    assert space_for(Problem("ordinary", n), "auto").engine == "split"
+def test_auto_is_the_fold_at_long_even_lengths_that_it_reaches_and_else_the_split():
+    for n in range(41, 97):
+        engine = "fold" if n in range(46, 85, 2) else "split"
+        assert space_for(Problem("ordinary", n), "auto").engine == engine
+
+
+def test_both_is_the_split_and_the_fold_at_long_ordinary_lengths():
+    for n in range(41, 85):
+        assert [space.engine for space in spaces_for(Problem("ordinary", n), "both")] == ["split", "fold"]
 
 
 def test_auto_is_the_fold_at_long_skew_lengths_and_both_adds_the_split():

@@ -24,6 +24,7 @@ from labs.vector.shuffles import (
     choose_bytes,
     look_up_bytes,
     look_up_words,
+    majority,
     store_chosen,
     store_word_table,
     transposed,
@@ -120,6 +121,19 @@ def test_chosen_words_are_stored_side_by_side(generator):
         keep_small(words, limit, out)
         assert out[: 1 + (words <= limit).sum()].tolist() == [5555, *words[words <= limit]]
         assert out[65:].tolist() == [5555] * 5
+
+
+def test_a_majority_has_the_bits_that_two_of_three_have(generator):
+    @numba.njit
+    def vote(words, out):
+        first, second = load(words, (0, 0), 16), load(words, (1, 0), 16)
+        store(out, (0, 0), majority(first, second, load(words, (2, 0), 16)))
+        store(out, (1, 0), majority(first, second, words[2, 0]))
+
+    words, out = generator.integers(-(2**63), 2**63, (3, 16)), np.zeros((2, 16), np.int64)
+    vote(words, out)
+    x, y, z = words
+    assert out.tolist() == [(x & y | x & third | y & third).tolist() for third in (z, z[0])]
 
 
 def test_a_matrix_of_bytes_is_transposed(generator):

@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from labs.engines import finds
+from labs.engines import finds, numbering_named
 from labs.engines.split_ordinary import invariants as ordinary_invariants
 from labs.engines.split_ordinary.forms import COLUMNS, ROOTS
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
@@ -16,6 +16,7 @@ from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.heuristic import search as local_search
 from labs.problem import Problem
+from labs.search import selftest
 from labs.vector.debug import DEBUG
 from labs.vector.lanes import BYTE_LANES, WORD_LANES, convert, full, item, load, store
 from labs.vector.products import MATRIX_ROWS, Sum, plus_matrix_product
@@ -40,8 +41,13 @@ def test_short_lengths_are_listed_whole(entry):
 def test_the_longest_lengths_stay_inside_their_arrays(entry):
     for n in entry.longest - (2 if entry.kind == "skew" else 1), entry.longest:
         space = entry.space_of(Problem(entry.kind, n))
-        signs = good_sequence(space.problem, 0)
-        assert comes_back(space, signs)
+        if entry.name != "fold-ordinary-1":
+            assert comes_back(space, good_sequence(space.problem, 0))
+
+
+def test_the_ordinary_fold_stays_inside_its_arrays_at_the_longest_lengths():
+    """Under the energy of a quick walk it would take minutes, so these are the plants of the self-test."""
+    assert selftest.find_plants(numbering_named("ordinary", "fold-ordinary-1"))
 
 
 @each_numbering

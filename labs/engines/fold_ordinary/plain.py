@@ -12,10 +12,10 @@ from labs.vector.memory import Array
 
 def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
     """The classes of length 2n within the bound that have an image with this support, and the nodes."""
-    places, twists = np.arange(2 * n), np.array([1 if support >> i & 1 else -1 for i in range(n)], np.int8)
+    twists = np.array([1 if support >> i & 1 else -1 for i in range(n)], np.int8)
 
     def circles(patterns: Array) -> Array:
-        spins = (1 - 2 * (patterns[:, None] >> places[:n] & 1)).astype(np.int8)
+        spins = (1 - 2 * (patterns[:, None] >> np.arange(n) & 1)).astype(np.int8)
         return np.hstack([spins, spins * twists])
 
     def part(twist: int) -> tuple[Array, Array, int]:
@@ -32,18 +32,22 @@ def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
 
     (p, p_costs, p_floor), (q, q_costs, q_floor) = part(1), part(-1)
     spare = (2 * bound - 4 * (n // 2) - 2 * int(twists.sum()) ** 2 - p_floor - q_floor) // 16
-    units = [a for a in range(1, n + 1) if gcd(a, 2 * n) == 1]
-    moves = np.array([a * (t + places) % (2 * n) for a in units for t in places])
     classes, nodes = set[str](), 0
     for i in np.flatnonzero(2 * (p_costs + q_costs.min()) <= spare):
         rooms = spare - 2 * (p_costs[i] + q_costs)
         for circle, room in zip(circles(p[i] | q[rooms >= 0]), rooms[rooms >= 0], strict=True):
-            images = circle[moves]
-            c = np.stack([(images[:, k:] * images[:, :-k]).sum(1) for k in range(1, 2 * n)], 1)
-            halves = ((c - c[:, ::-1]) // 2)[:, : n - 1][:, ::-1]  # NAF(k)/2, from k = n − 1 down
-            odd = halves[:, ::2][:, : min(ODD_LAGS_BY_ROOM[min(room, 32)], n // 4 * 2)]
-            passes = ((halves[:, 1::2] % 4 == 2).sum(1) + 2 * (odd**2 % 16 == 9).sum(1) <= room) | (room > 31)
-            nodes += 1 + int(passes.sum())
-            found = images[passes & ((c**2).sum(1) <= bound)].tolist()
-            classes.update(sequences.canonical(sequences.from_spins(spins)) for spins in found)
+            passed = [sequences.from_spins(spins) for spins in passing_images(circle, room).tolist()]
+            classes.update(sequences.canonical(signs) for signs in passed if sequences.energy(signs) <= bound)
+            nodes += 1 + len(passed)
     return classes, nodes
+
+
+def passing_images(circle: Array, room: int) -> Array:
+    """The first test. Column j of `halves` is NAF(n − 1 − j)/2."""
+    n, places = len(circle) // 2, np.arange(len(circle))
+    units = np.array([a for a in range(1, n + 1) if gcd(a, 2 * n) == 1])
+    images = circle[np.multiply.outer(units, np.add.outer(places, places)) % (2 * n)].reshape(-1, 2 * n)
+    negacyclic = np.hstack([images, -images])
+    halves = np.stack([(images * negacyclic[:, k : k + 2 * n]).sum(1) // 2 for k in range(n - 1, 0, -1)], 1)
+    even, odd = halves[:, 1::2], halves[:, ::2][:, : min(ODD_LAGS_BY_ROOM[min(room, 32)], n // 4 * 2)]
+    return images[((even % 4 == 2).sum(1) + 2 * (odd**2 % 16 == 9).sum(1) <= room) | (room >= 32)]
