@@ -4,7 +4,7 @@
 skew: 75-89
 ordinary: 3-44
 
-# The method of search: tree (branch-and-bound), split, fold (skew only), auto (the fastest), or both (two must agree).
+# The method of search: tree (branch-and-bound), split, fold, auto (the fastest), or both (two must agree).
 engine: auto
 
 # The folder for all output, logs and checkpoints.

@@ -103,3 +103,12 @@ def test_the_tree_lists_a_class_whose_cost_saturates():
     owner = space.owner(signs)
     assert cost_limit(space.problem, naive.energy(signs)) > 255
     assert signs in search(space.searcher(), owner, owner + 1, naive.energy(signs))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("n", "bound"), [(37, 122), (39, 131), (40, 144), (42, 153), (44, 162), (46, 171)])
+def test_the_ordinary_fold_agrees_with_the_split_past_the_trees_reach(n, bound):
+    by_fold, by_split = (
+        whole_list(space_for(Problem("ordinary", n), name), bound) for name in ("fold", "split")
+    )
+    assert by_fold == by_split and len(by_fold) > 30

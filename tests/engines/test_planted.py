@@ -17,7 +17,7 @@ LENGTHS = {
     ("split-ordinary-2", "ordinary"): [*range(22, 81, 2), *range(81, 97)],
     ("split-skew-1", "skew"): [43, 63, 65, 95, 97, 127, 129, 139, 141],
     ("split-skew-2", "skew"): [*range(43, 162, 2)],
-    # The search under a quick walk's energy would take minutes at the longest. The self-test has plants there.
+    # Under a quick walk's energy, the longest would take minutes. The self-test has plants there.
     ("fold-ordinary-1", "ordinary"): [*range(21, 55), *range(56, 71, 2), 74],
     ("fold-skew-1", "skew"): [*range(43, 112, 2), 119, 127, 129, 131, 135, 141, 147, 153, 155, 161],
 }
