@@ -9,7 +9,7 @@ from labs.errors import BadInput
 from labs.proof import blocks_of
 
 CANDIDATE_CAPACITY = 1 << 18
-"""Kernels count the candidates beyond this, and a step that holds such a position is not reported."""
+"""A position with more candidates than this is refused, and never reported in part."""
 
 
 def owned_finds(space: Space, candidates: Iterable[str], positions: range, bound: int) -> tuple[str, ...]:

@@ -75,9 +75,11 @@ class PausingSearcher(ABC):
         classes = tuple(sorted(total.classes))
         return Step(total.stop, nodes, classes, witness if total.is_witness else (), self.revision)
 
-    def _owned(self, candidates: Iterable[str], positions: range, bound: int) -> Work[set[str]]:
-        classes, ahead = set[str](), iter(candidates)
-        while some := list(islice(ahead, _CANDIDATES_AT_ONCE)):
-            classes.update(finds.owned_finds(self._space, some, positions, bound))
-            yield Pause.SEARCH
-        return classes
+
+def owned(space: Space, candidates: Iterable[str], positions: range, bound: int) -> Work[set[str]]:
+    """No method, since one that is paused would keep its searcher alive."""
+    classes, ahead = set[str](), iter(candidates)
+    while some := list(islice(ahead, _CANDIDATES_AT_ONCE)):
+        classes.update(finds.owned_finds(space, some, positions, bound))
+        yield Pause.SEARCH
+    return classes

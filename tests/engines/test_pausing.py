@@ -1,4 +1,6 @@
+import gc
 import itertools
+import weakref
 
 import pytest
 
@@ -53,3 +55,16 @@ def test_work_that_is_dropped_at_any_pause_leaves_nothing_behind(space):
     for calls in range(1, 12):
         list(itertools.islice(all_steps(searcher, range(space.size // 2, space.size), bound + calls), calls))
         assert search(searcher, positions.start, positions.stop, bound) == expected
+
+
+@pytest.mark.parametrize(("kind", "n"), [("ordinary", 32), ("skew", 45)])
+@pytest.mark.usefixtures("every_pause_returns")
+def test_a_fold_that_is_dropped_at_any_pause_is_freed_at_once(kind, n):
+    space = space_for(Problem(kind, n), "fold")
+    for calls in range(1, 9):
+        dropped = space.searcher()
+        list(itertools.islice(all_steps(dropped, range(space.size), 200), calls))
+        reference = weakref.ref(dropped)
+        gc.collect(0)  # so that no collection is due
+        del dropped
+        assert reference() is None

@@ -14,7 +14,7 @@ from labs.vector.memory import Array, aligned, zeros
 from labs.vector.shuffles import look_up_bytes, store_chosen
 from labs.vector.values import Vector
 
-COSTS, KEY_SHIFT, MOST_HITS = 64, 48, 1 << 22
+COSTS, KEY_SHIFT, MOST_HITS = 64, 48, 1 << 24
 """A hit is a pattern, under the key member · COSTS + cost. A higher cost counts as COSTS − 1."""
 _LANES = 128
 
@@ -27,7 +27,7 @@ class Family(NamedTuple):
     spins: Array
     """[place < 2n, survivor]. 0 for +, and −2 for −."""
     sums: Array
-    """[r, n + d, survivor]. R_r(d)."""
+    """[r, n + u, survivor]. R_r(u)."""
     costs: Array
     shared_costs: Array
     limits: Array
@@ -131,12 +131,12 @@ def _spread(family: Family, scan: Scan, part: Part, at: int) -> None:
 
 
 @inlined
-def _products(family: Family, pairs: int, d: int, sign: int) -> Vector:
-    """Σ s_i s_{d ± i}, over the places i in `pairs`."""
+def _products(family: Family, pairs: int, u: int, sign: int) -> Vector:
+    """Σ s_i s_{u ± i}, over the places i in `pairs`."""
     total = full(count_bits(pairs), np.uint8, _LANES)
     while pairs:
         i, pairs = lowest_bit(pairs), without_lowest_bit(pairs)
-        total += load(family.spins, i * _LANES, _LANES) ^ load(family.spins, (d + sign * i) * _LANES, _LANES)
+        total += load(family.spins, i * _LANES, _LANES) ^ load(family.spins, (u + sign * i) * _LANES, _LANES)
     return total
 
 
@@ -145,9 +145,9 @@ def _cross(family: Family, part: Part) -> None:
     """R_1 is taken a round further on, which at most negates all of it."""
     n, places = part.n, part.places
     for r in range(2):
-        for d in range(1, n, 2):
-            ring, turn = (lanes.reverse_bits(places, n), n - 1 - d) if r else (places, d)
+        for u in range(1, n, 2):
+            ring, turn = (lanes.reverse_bits(places, n), n - 1 - u) if r else (places, u)
             pairs = places & EVEN_PLACES & (ring >> turn | ring << n - turn)
-            total = _products(family, pairs, d + r * n, 1 - 2 * r)
-            store(family.sums, (2 * r * n + n + d) * _LANES, total)
-            store(family.sums, (2 * r * n + d) * _LANES, 0 - total if part.twist else total)
+            total = _products(family, pairs, u + r * n, 1 - 2 * r)
+            store(family.sums, (2 * r * n + n + u) * _LANES, total)
+            store(family.sums, (2 * r * n + u) * _LANES, 0 - total if part.twist else total)

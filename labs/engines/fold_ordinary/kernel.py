@@ -68,7 +68,7 @@ def search(
 
 @inlined
 def _scan_chunk(work: Workspace, n: int, bound: int) -> bool:
-    """Go on with a turn, and return whether the family has turned out to have no pair."""
+    """Go on with a turn, and return whether the family is done, since every limit is negative."""
     state, rings, leader = work.state, work.orbits.rings, work.orbits.leaders[work.state[LEADERS] - 1]
     if state[AT] == 0:
         _begin_turn(work, n, leader, bound)
@@ -98,6 +98,8 @@ def _begin_turn(work: Workspace, n: int, leader: int, bound: int) -> None:
                 pairs = count_bits(support & (support | support << n) >> k)
                 floor += 8 * (pairs & 2 if 2 * k == n else pairs % 2 + (pairs - d) % 2)
             work.supports[member], work.spares[member] = support, (2 * bound - 4 * (n // 2) - floor) // 16
+            for earlier in work.supports[:member]:  # a symmetric family would list each hit many times
+                work.spares[member] = -1 if earlier == support else work.spares[member]
             limits[member] = work.spares[member] // 4
         elif starts[member * COSTS] < starts[(member + 1) * COSTS]:
             least = (work.partners[starts[member * COSTS]] >> KEY_SHIFT) % COSTS

@@ -10,7 +10,7 @@ from labs.engines.folds import STRIDE
 from labs.engines.interface import Space, around
 
 EVEN_PLACES = 0x5555_5555_5555
-ODD_LAGS_BY_ROOM = (0, 0, 4, 6, 10, 12, 14, 16, *[20] * 25)
+SLIDING_LAGS_BY_ROOM = (0, 0, 4, 6, 10, 12, 14, 16, *[20] * 25)
 """How many the first test takes, by a fit to timings. The last entry stands for every larger room."""
 
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus, plus_bit
-from labs.engines.fold_ordinary.space import ODD_LAGS_BY_ROOM, units
+from labs.engines.fold_ordinary.space import SLIDING_LAGS_BY_ROOM, units
 from labs.vector.jit import inlined, lean_kernel
 from labs.vector.lanes import count_bits, full, item, load, repeat, store
 from labs.vector.memory import Array, zeros
 from labs.vector.values import Vector
 
-BATCH, ROOMS, IN_USE = 64 * WORDS, len(ODD_LAGS_BY_ROOM), 62
+BATCH, ROOMS, IN_USE = 64 * WORDS, len(SLIDING_LAGS_BY_ROOM), 62
 """A circle is two words, each of n spins. The bit `IN_USE` of the first tells it from an empty lane."""
 _SHIFTS_AT_ONCE, _MOST_SHIFTS = 4 if WORDS == 8 else 2, 96
 _WIDE = _SHIFTS_AT_ONCE * WORDS
@@ -27,15 +27,15 @@ class Batches(NamedTuple):
     candidates: Array
     candidate_count: Array
     spins: Array
-    """[i]. The plane of y_i, the spin at place ai, for two rounds. The next five hold planes too."""
+    """[i]. The plane of b_i, the spin at place ai, for two rounds. The next five hold planes too."""
     prefixes: Array
-    """[i]. X_i, the xor of the spins before y_i."""
+    """[i]. X_i, the xor of the spins before b_i."""
     rises: Array
     """[plane of a lag, low or high]. N − μ mod 4."""
     parities: Array
-    """[k]. What the cost of an even lag adds to X_{t+k} xor X_{t−k}."""
+    """[k]. What the cost of a linear lag adds to X_{t+k} xor X_{t−k}."""
     twos: Array
-    """[odd lag, t − n]. Whether it costs 2."""
+    """[sliding lag, t − n]. Whether it costs 2."""
     over: Array
     """[t − n]. Whether the lags cost more than the room."""
 
@@ -51,7 +51,7 @@ class Batches(NamedTuple):
 @lean_kernel
 def unfold(work: Batches, n: int, room: int, bound: int) -> int:
     """Empty a batch. Return how many images passed the first test."""
-    circles, nodes, odd_lags = work.circles[room], 0, min(ODD_LAGS_BY_ROOM[room], n // 4 * 2)
+    circles, nodes, sliding = work.circles[room], 0, min(SLIDING_LAGS_BY_ROOM[room], n // 4 * 2)
     _transpose(circles)
     unused = repeat(_plane(circles, IN_USE) ^ -1, _SHIFTS_AT_ONCE)
     for a in range(len(work.places)):
@@ -62,10 +62,10 @@ def unfold(work: Batches, n: int, room: int, bound: int) -> int:
             store(work.prefixes, i * WORDS, prefix)
             prefix ^= spins
         if a == 0:
-            _count_rises(work, n, places, 1 if odd_lags else 2)
+            _count_rises(work, n, places, 1 if sliding else 2)
         for k in range(n, 0, -2):
             store(work.parities, k * WORDS, _plane(work.rises, 2 * item(places, k)) ^ -((n - k) // 2 & 1))
-        for index in range(odd_lags):
+        for index in range(sliding):
             _slide(work, n, index, places)
         # Each call is compiled for its number of planes.
         if room == 0:
@@ -73,11 +73,11 @@ def unfold(work: Batches, n: int, room: int, bound: int) -> int:
         elif room == 1:
             _first_test(work, n, room, 1, 0, unused)
         elif room < 4:
-            _first_test(work, n, room, 2, odd_lags, unused)
+            _first_test(work, n, room, 2, sliding, unused)
         elif room < 8:
-            _first_test(work, n, room, 3, odd_lags, unused)
+            _first_test(work, n, room, 3, sliding, unused)
         else:
-            _first_test(work, n, room, 5, odd_lags, unused)
+            _first_test(work, n, room, 5, sliding, unused)
         for image in work.passed[: list_clear(work.over, 2 * n * WORDS, work.passed)]:
             _evaluate(work, 2 * n, n + image // BATCH, image % BATCH, bound)
             nodes += 1
@@ -118,26 +118,26 @@ def _count_rises(work: Batches, n: int, places: Array, step: int) -> None:
 @inlined
 def _slide(work: Batches, n: int, index: int, places: Array) -> None:
     """Follow ⌊NAF(k)/4⌋ mod 4 from shift to shift. The lag costs 2 where its two bits differ."""
-    k, constant, y = n - 1 - 2 * index, index + 2 * n, work.spins
+    k, constant, b = n - 1 - 2 * index, index + 2 * n, work.spins
     low, high = _plane(work.rises, 2 * item(places, k)), _plane(work.rises, 2 * item(places, k) + 1)
     low, high = plus_bit(low, high ^ -(constant >> 1 & 1), -(constant & 1))
     for i in range(n, n + k):
-        low, high = plus_bit(low, high, _plane(y, i) ^ _plane(y, i - k))
+        low, high = plus_bit(low, high, _plane(b, i) ^ _plane(b, i - k))
     two = low ^ high
     for t in range(n, 3 * n):
-        ahead, here, behind = _plane(y, t + k), _plane(y, t), _plane(y, t - k)
+        ahead, here, behind = _plane(b, t + k), _plane(b, t), _plane(b, t - k)
         store(work.twos, (index * _MOST_SHIFTS + t - n) * WORDS, two)
         two, low = two ^ (ahead ^ behind) & (low ^ ahead ^ here), low ^ ahead ^ behind
 
 
 @inlined
-def _first_test(work: Batches, n: int, room: int, planes: int, odd_lags: int, unused: Vector) -> None:
+def _first_test(work: Batches, n: int, room: int, planes: int, sliding: int, unused: Vector) -> None:
     for t in range(n, 3 * n, _SHIFTS_AT_ONCE):
         cost = counter(room, unused)
         if room < ROOMS - 1:
             for k in range(2 - n % 2, n, 4):  # the lag n, which costs nothing, may fill the last pair
                 cost = plus(cost, planes, _one(work, t, k), _one(work, t, k + 2), 0, 0)
-            for index in range(0, odd_lags, 2):
+            for index in range(0, sliding, 2):
                 at = (index * _MOST_SHIFTS + t - n) * WORDS
                 two, another = load(work.twos, at, _WIDE), load(work.twos, at + _MOST_SHIFTS * WORDS, _WIDE)
                 cost = plus(cost, planes, two, two, another, 0)

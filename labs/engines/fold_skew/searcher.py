@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from labs.engines import finds
-from labs.engines.fold_searcher import FoldSearcher
+from labs.engines.fold_driver import drive
 from labs.engines.fold_skew.images import images
 from labs.engines.fold_skew.kernel import RESUME, Stage, Workspace, search
 from labs.engines.fold_skew.lists import Draft, Lists, odd_lists, terms
 from labs.engines.fold_skew.scan import Columns, Hits, Rows
 from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.fold_skew.unfold import Pairs
-from labs.engines.pausing import Done, Pause
+from labs.engines.pausing import Done, Pause, PausingSearcher
 from labs.vector.memory import Array, aligned, zeros
 
 EFFORT = 1 << 23
@@ -21,7 +21,7 @@ _MOST_BOUND, _LONGEST_WITH_ANY_BOUND = 11_000, 45
 """Under a higher bound, a pattern that the lists drop might be needed. Those of a short length drop none."""
 
 
-class SkewFoldSearcher(FoldSearcher):
+class SkewFoldSearcher(PausingSearcher):
     revision = "1"
     _space: SkewFoldSpace
 
@@ -33,7 +33,6 @@ class SkewFoldSearcher(FoldSearcher):
         rows, pairs = Rows.empty(circle.h, even), Pairs.empty(hits, finds.CANDIDATE_CAPACITY)
         tables, state = (terms(circle), images(circle)), aligned([-1, 0, 0], np.int64)
         self._work = Workspace(*tables, Draft.empty(circle.h), even, rows, hits, pairs, state)
-        self._candidates, self._candidate_count = pairs.candidates[:, : circle.n], pairs.candidate_count
         self._held: Stage | None = None
         # This loads the kernels. A leader from the middle has short lists.
         small = self._stage(0, circle.leaders[len(circle.leaders) // 2 :][:1])
@@ -55,5 +54,6 @@ class SkewFoldSearcher(FoldSearcher):
                 self._held = self._stage(whole.start, space.leaders(space.stage(start)))
                 yield Pause.SET_UP
             work.state[RESUME], part = 0, range(start, min(positions.stop, whole.stop))
-            yield from self._drive(partial(search, work, self._held, bound, EFFORT), part, bound)
+            found = work.pairs.candidates[:, : space.problem.n], work.pairs.candidate_count
+            yield from drive(space, partial(search, work, self._held, bound, EFFORT), *found, part, bound)
             start = part.stop

@@ -6,7 +6,7 @@ from time import process_time
 import numpy as np
 
 from labs.engines import finds
-from labs.engines.pausing import STEP_SECONDS, Done, Pause, PausingSearcher, Work
+from labs.engines.pausing import STEP_SECONDS, Done, Pause, PausingSearcher, Work, owned
 from labs.engines.split_ordinary import kernel
 from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
@@ -64,4 +64,4 @@ class OrdinarySearcher(PausingSearcher):
                 yield Pause.SEARCH
             found = place.found
         candidates = (space.signs(u, v) for u, v in work.candidates[:found].tolist())
-        return Done(parcel.stop, (yield from self._owned(candidates, parcel, bound)), counts)
+        return Done(parcel.stop, (yield from owned(space, candidates, parcel, bound)), counts)

@@ -9,7 +9,7 @@ from time import process_time
 import numpy as np
 
 from labs.engines import finds
-from labs.engines.pausing import Done, Pause, PausingSearcher, Work
+from labs.engines.pausing import Done, Pause, PausingSearcher, Work, owned
 from labs.engines.split_skew import invariants, join
 from labs.engines.split_skew.lists import PIECE, Lists
 from labs.engines.split_skew.sieve import HALF_MASK
@@ -76,7 +76,7 @@ class SkewSearcher(PausingSearcher):
         if found > len(work.candidates):
             return None
         pairs = {tuple(pair[:: -1 if sweep.side else 1]) for pair in work.candidates[:found].tolist()}
-        classes = yield from self._owned(map(self._space.halves.signs, pairs), batch, bound)
+        classes = yield from owned(self._space, map(self._space.halves.signs, pairs), batch, bound)
         blocks = ((keys & HALF_MASK) + sweep.offset) // block_size(self._space.size)
         # The sums are doubles, and exact: a batch has far below 2⁵³ nodes.
         counts = np.bincount(blocks, work.nodes[: len(keys)], BLOCKS).astype(np.int64)

@@ -5,11 +5,12 @@ import random
 import numpy as np
 import pytest
 
-from labs import sequences
+from labs import published, sequences
 from labs.engines import finds
 from labs.engines.finds import all_steps
 from labs.engines.fold_ordinary import plain, searcher, unfold
 from labs.engines.fold_ordinary.family import Family
+from labs.engines.fold_ordinary.kernel import NODES
 from labs.engines.fold_ordinary.orbits import Orbits, list_leaders
 from labs.engines.fold_ordinary.space import OrdinaryFoldSpace, leader
 from labs.errors import BadInput
@@ -34,11 +35,11 @@ def leaders_at(space, position):
 
 def by_twin(space, position, bound):
     n, leaders = space.half, leaders_at(space, position)
-    supports = [
+    supports = {
         sum((each >> ((c - j if r else c + j) % n if j % 2 else j) & 1) << j for j in range(n))
         for each in leaders
         for r, c in Family.of(n).members.tolist()
-    ]
+    }
     results = [plain.search_support(n, support, bound) for support in supports]
     return sorted(set().union(*(classes for classes, _ in results))), len(leaders) + sum(
         r[1] for r in results
@@ -141,3 +142,12 @@ def test_a_full_buffer_drops_nothing(monkeypatch):
     expected = whole_list(space_of(36), 150)
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", len(expected) // 2)
     assert whole_list(space_of(36), 150) == expected
+
+
+@pytest.mark.slow
+def test_the_most_symmetric_family_is_not_refused_under_the_best_known_energy():
+    """Each part is one ring, so every odd lag is 0, and all 42 members are the same."""
+    space, signs = space_of(83), "+" * 42 + "+-" * 21
+    position, kernel = space_of(84).owner(signs), space.searcher()
+    steps = all_steps(kernel, range(position, position + 1), published.known(space.problem).energy)
+    assert next(step for _, step in steps if kernel._work.state[NODES] > 10_000).is_partial
