@@ -35,7 +35,6 @@ def drive(
             raise finds.too_loose(space, bound) from None
         rows = map(sequences.from_spins, candidates[: found[0]])
         windows = (signs[at : at + n] for signs in rows for at in range(len(signs) - n + 1))
-        yield Done(
-            reached, (yield from owned(space, windows, range(positions.start, reached), bound)), counts
-        )
+        classes = yield from owned(space, windows, range(positions.start, reached), bound)
+        yield Done(reached, classes, counts)
         positions = range(reached, positions.stop)

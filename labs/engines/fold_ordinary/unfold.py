@@ -7,7 +7,7 @@ import numpy as np
 from labs.engines.fold_ordinary.slices import WORDS, counter, list_clear, plus, plus_bit
 from labs.engines.fold_ordinary.space import SLIDING_LAGS_BY_ROOM, units
 from labs.vector.jit import inlined, lean_kernel
-from labs.vector.lanes import count_bits, full, item, load, repeat, store
+from labs.vector.lanes import count_bits, full, item, joined, load, repeat, store
 from labs.vector.memory import Array, zeros
 from labs.vector.values import Vector
 
@@ -70,8 +70,6 @@ def unfold(work: Batches, n: int, room: int, bound: int) -> int:
         # Each call is compiled for its number of planes.
         if room == 0:
             _first_test(work, n, room, 0, 0, unused)
-        elif room == 1:
-            _first_test(work, n, room, 1, 0, unused)
         elif room < 4:
             _first_test(work, n, room, 2, sliding, unused)
         elif room < 8:
@@ -111,8 +109,7 @@ def _count_rises(work: Batches, n: int, places: Array, step: int) -> None:
         for i in range(2 * n):
             low, high = plus_bit(low, high, _plane(work.spins, i) | _plane(work.spins, i + k) ^ -1)
         for lag in k, 2 * n - k:
-            store(work.rises, 2 * item(places, lag) * WORDS, low)
-            store(work.rises, (2 * item(places, lag) + 1) * WORDS, high)
+            store(work.rises, 2 * item(places, lag) * WORDS, joined(low, high))
 
 
 @inlined

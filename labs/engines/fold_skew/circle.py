@@ -7,12 +7,8 @@ bit i set if s_i = −1, for i ≤ h. The two give the whole sequence.
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
-from typing import TYPE_CHECKING
 
-from labs.engines.folds import subsets
-
-if TYPE_CHECKING:
-    from labs.vector.memory import Array
+from labs.engines.folds import Words, subsets
 
 EVEN_PLACES = 0x5555_5555_5555
 ODD_PLACES = EVEN_PLACES << 1
@@ -66,7 +62,7 @@ class Circle:
         return sum((support >> i & 1) << self.folded(multiplier * i) for i in range(self.h))
 
     @cached_property
-    def leaders(self) -> "Array":
+    def leaders(self) -> Words:
         """The odd supports that are least in their orbits, in rising order."""
         supports = subsets(self.odd_places)
         least = supports

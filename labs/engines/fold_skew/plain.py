@@ -3,11 +3,10 @@
 from math import gcd
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labs import sequences
-
-Numbers = NDArray[np.int64]
+from labs.engines.folds import subsets
+from labs.vector.memory import Array
 
 
 def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
@@ -16,7 +15,7 @@ def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
     m, lags, places = 2 * h, np.arange(1, h), np.arange(-(n // 2), n // 2 + 1)
     in_p = [bool(support >> i & 1) for i in range(h)] + [h % 2 == 0]
 
-    def circles(patterns: Numbers) -> Numbers:
+    def circles(patterns: Array) -> Array:
         """[pattern, place mod 2M]. Bit i of a pattern makes s_i negative. Place M holds s_M."""
         s = np.ones((len(patterns), 2 * m), np.int64)
         for i in range(h + 1):
@@ -25,16 +24,14 @@ def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
         s[:, :m:-1] = s[:, 1:m] * (-1) ** np.arange(1, m)
         return s
 
-    def correlations(spins: Numbers) -> Numbers:
+    def correlations(spins: Array) -> Array:
         """[sequence, j]. c_j, for j up to M."""
         return np.stack([(spins[:, 2 * j :] * spins[:, : max(n - 2 * j, 0)]).sum(1) for j in range(m + 1)], 1)
 
-    def part(is_p: bool) -> tuple[Numbers, Numbers]:
+    def part(is_p: bool) -> tuple[Array, Array]:
         """Its sign patterns, and their costs."""
         own = [i for i in range(1, h + 1) if in_p[i] == is_p]
-        patterns = np.zeros(1, np.int64)
-        for i in [i for i in own if i % 2 == 0] + [i for i in own if i % 2][1:]:
-            patterns = np.concatenate([patterns, patterns | 1 << i])
+        patterns = subsets([i for i in own if i % 2 == 0] + [i for i in own if i % 2][1:])
         s = circles(patterns)
         c = correlations(s[:, places])
         s[:, m] *= 2 * epsilon

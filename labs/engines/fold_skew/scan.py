@@ -53,9 +53,7 @@ class Rows(NamedTuple):
     @staticmethod
     def empty(h: int, even: Lists) -> "Rows":
         weights = aligned(np.clip(h + 1 - 2 * np.arange(1, _MOST_LAGS + 1), 0, 2), np.int8)
-        count = len(even.norms)
-        factors = zeros(count * _WORDS, np.int32)
-        norms, signs, costs = (zeros(count, np.int32) for _ in range(3))
+        factors, norms, signs, costs = (zeros(len(even.norms) * each, np.int32) for each in (_WORDS, 1, 1, 1))
         stops = zeros((2, MOST_LOAD + 1), np.int32)
         return Rows(even.starts, weights, factors, norms, signs, costs, stops, zeros(2, int))
 
@@ -81,7 +79,6 @@ class Columns(NamedTuple):
 
 class Hits(NamedTuple):
     counts: Array
-    """[part]."""
     rows: Array
     """[part, hit], like the next two."""
     columns: Array

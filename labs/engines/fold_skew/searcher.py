@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from labs.engines import finds
 from labs.engines.fold_driver import drive
 from labs.engines.fold_skew.images import images
@@ -31,7 +29,7 @@ class SkewFoldSearcher(PausingSearcher):
         even = Lists.empty(2, (1 << circle.h // 2) + 1)
         hits = Hits.empty(even)
         rows, pairs = Rows.empty(circle.h, even), Pairs.empty(hits, finds.CANDIDATE_CAPACITY)
-        tables, state = (terms(circle), images(circle)), aligned([-1, 0, 0], np.int64)
+        tables, state = (terms(circle), images(circle)), aligned([-1, 0, 0], int)
         self._work = Workspace(*tables, Draft.empty(circle.h), even, rows, hits, pairs, state)
         self._held: Stage | None = None
         # This loads the kernels. A leader from the middle has short lists.
@@ -41,7 +39,7 @@ class SkewFoldSearcher(PausingSearcher):
     def _stage(self, start: int, leaders: Array) -> Stage:
         odd = odd_lists(self._work.terms, self._work.draft, leaders)
         columns = Columns.of(self._space.circle.h, odd)
-        return Stage(start, self._space.even_supports, aligned(leaders, np.int64), odd, columns)
+        return Stage(start, self._space.even_supports, aligned(leaders, int), odd, columns)
 
     def _search(self, positions: range, bound: int) -> Iterator[Pause | Done]:
         space, work, start = self._space, self._work, positions.start

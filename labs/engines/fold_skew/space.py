@@ -4,14 +4,10 @@ import random
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
 
 from labs.engines.fold_skew.circle import ODD_PLACES, Circle
-from labs.engines.folds import STRIDE, subsets
+from labs.engines.folds import STRIDE, Words, subsets
 from labs.engines.interface import Space, around
-
-if TYPE_CHECKING:
-    from labs.vector.memory import Array
 
 _MOST_LEADERS = 512
 """In one stage."""
@@ -35,12 +31,12 @@ class SkewFoldSpace(Space):
     def stages(self) -> int:
         return -(-len(self.circle.leaders) // _MOST_LEADERS)
 
-    def leaders(self, stage: int) -> "Array":
+    def leaders(self, stage: int) -> Words:
         """They are dealt to the stages in turn."""
         return self.circle.leaders[stage :: self.stages]
 
     @cached_property
-    def even_supports(self) -> "Array":
+    def even_supports(self) -> Words:
         """In the order of their positions."""
         supports = subsets(self.circle.even_places)
         indices = subsets(range(len(self.circle.even_places)))
