@@ -105,7 +105,7 @@ def main(
         _print_head("Side by side", "speed")
     if compare and ordinary:
         _side_by_side(Problem("ordinary", 18 if quick else 24), "cp-sat", 1)
-        _side_by_side(Problem("ordinary", 31 if quick else 39), "baseline", 1 if quick else 1 / 8)
+        _side_by_side(Problem("ordinary", 32 if quick else 40), "baseline", 1 if quick else 1 / 8)
     if compare and skew:
         _side_by_side(Problem("skew", 57 if quick else 75), "baseline", 1 if quick else 1 / 16)
     if growth:

@@ -13,7 +13,7 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 69, "skew": 127}
+LONGEST = {"ordinary": 69, "skew": 131}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
@@ -23,7 +23,10 @@ NEW_ENERGIES = {
     "skew 123": 893,
     "skew 125": 846,
     "skew 127": 887,
+    "skew 129": 920,
+    "skew 131": 913,
 }
+BY_ONE_METHOD = {"ordinary 63", "ordinary 65", "ordinary 67", "ordinary 69", "skew 129", "skew 131"}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
@@ -40,8 +43,12 @@ def finished():
 
 @pytest.fixture(scope="module")
 def witnessed(finished):
-    """For each problem, the split's."""
-    return {audit.proof.problem: audit for audit in finished if audit.proof.numbering.startswith("split")}
+    """For each problem, the split's, or else the fold's."""
+    return by_problem(finished, "fold") | by_problem(finished, "split")
+
+
+def by_problem(audits, engine):
+    return {audit.proof.problem: audit for audit in audits if audit.proof.engine == engine}
 
 
 def record_of(audit):
@@ -82,11 +89,12 @@ def test_a_proof_past_the_published_ones_holds_the_best_known_and_is_known_as_ou
     assert (now.energy, now.proved, now.source) == (audit.energy, True, "this project's certificate")
 
 
-def test_the_fold_has_the_classes_of_the_split(finished, witnessed):
-    folded = {audit.proof.problem: audit for audit in finished if audit.proof.numbering.startswith("fold")}
-    assert set(folded) == {problem for problem in PROVED if problem.kind == "skew"}
-    for problem, audit in folded.items():
-        assert (audit.energy, audit.optima) == (witnessed[problem].energy, witnessed[problem].optima), problem
+def test_the_fold_has_the_classes_of_the_split(finished):
+    by_fold, by_split = by_problem(finished, "fold"), by_problem(finished, "split")
+    assert set(map(str, by_fold.keys() ^ by_split.keys())) == BY_ONE_METHOD
+    for problem in by_fold.keys() & by_split.keys():
+        first, second = by_fold[problem], by_split[problem]
+        assert (first.energy, first.optima) == (second.energy, second.optima), problem
 
 
 def test_no_bound_came_from_outside(finished):

@@ -42,11 +42,11 @@ def assert_refused(labs, fault, *arguments):
 def test_an_optimum_that_is_worse_than_a_published_sequence(labs):
     worse = only(sequences.from_runs(int(run, 36) for run in "61131131221111211111212412232142432"))
     assert_refused(
-        labs, "of energy 241, which is published", forged("ordinary-067", worse, ranges(bound=321))
+        labs, "of energy 241, which is published", forged("ordinary-067-split", worse, ranges(bound=321))
     )
 
 
-@pytest.mark.parametrize("name", ["ordinary-047-split", "skew-079-tree", "ordinary-067"])
+@pytest.mark.parametrize("name", ["ordinary-047-split", "skew-079-tree", "ordinary-067-split"])
 @pytest.mark.parametrize("lost", range(3))
 def test_a_published_class_that_is_left_out(labs, name, lost):
     """Two classes of ordinary 67 are published only as skew-symmetric optima."""
@@ -56,7 +56,7 @@ def test_a_published_class_that_is_left_out(labs, name, lost):
 def test_a_proof_with_no_work(labs):
     best = only(published.known(Problem("ordinary", 80)).sequences[0])
     longer = forged(
-        "ordinary-067",
+        "ordinary-067-split",
         lambda document: document.update(n=80, size=2**39),
         best,
         ranges(stop=2**39, bound=352, nodes=0),
@@ -65,23 +65,26 @@ def test_a_proof_with_no_work(labs):
 
 
 @pytest.mark.parametrize(
-    "name", ["ordinary-030-split", "ordinary-047-tree", "ordinary-067", "skew-087-tree", "skew-121-split"]
+    "name",
+    ["ordinary-030-split", "ordinary-047-tree", "ordinary-067-split", "skew-087-tree", "skew-121-split"],
 )
 def test_a_proof_with_a_hundredth_of_its_work(labs, name):
     path = forged(name, lambda document: ranges(nodes=document["ranges"][0]["nodes"] // 100)(document))
     assert_refused(labs, "too little work", path)
 
 
-@pytest.mark.parametrize("n", [103, 117, 119])
-def test_a_proof_by_the_fold_with_a_thousandth_of_its_work(labs, n):
-    path = forged(f"skew-{n}-fold", lambda doc: ranges(nodes=doc["ranges"][0]["nodes"] // 1000)(doc))
+@pytest.mark.parametrize("name", ["skew-103", "skew-117", "skew-119", "ordinary-064", "ordinary-068"])
+def test_a_proof_by_the_fold_with_a_thousandth_of_its_work(labs, name):
+    path = forged(f"{name}-fold", lambda doc: ranges(nodes=doc["ranges"][0]["nodes"] // 1000)(doc))
     assert_refused(labs, "too little work", path)
 
 
 def test_parts_too_small_to_judge_do_not_add_up_to_a_proof(labs):
     def part(start):
         change = ranges(start=start, stop=start + 2**27, nodes=0)
-        return forged("ordinary-067", change, lambda doc: doc.update(status="partial"), to=f"{start}.json")
+        return forged(
+            "ordinary-067-split", change, lambda doc: doc.update(status="partial"), to=f"{start}.json"
+        )
 
     parts = [part(start) for start in range(0, 2**32, 2**27)]
     assert labs("audit", parts[0])[0] == 0
