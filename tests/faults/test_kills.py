@@ -30,6 +30,7 @@ SEARCHES = {
     "tree": ("tree", Problem("ordinary", 35), 101),
     "split-ordinary": ("split", Problem("ordinary", 41), 140),
     "split-skew": ("split", Problem("skew", 83), 513),
+    "fold-ordinary": ("fold", Problem("ordinary", 46), 171),
     "fold-skew": ("fold", Problem("skew", 87), 531),
 }
 KILLS_PER_SEARCH = math.ceil(int(os.environ.get("LABS_TEST_KILLS", "12")) / len(SEARCHES))

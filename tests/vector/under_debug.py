@@ -53,7 +53,7 @@ def test_the_ordinary_fold_stays_inside_its_arrays_at_the_longest_lengths():
 @each_numbering
 def test_a_searcher_goes_on_after_its_buffer_has_overflowed(monkeypatch, entry):
     monkeypatch.setattr(finds, "CANDIDATE_CAPACITY", 100)
-    space = entry.space_of(Problem(entry.kind, 31 if entry.kind == "ordinary" else 41))
+    space = entry.space_of(Problem(entry.kind, 32 if entry.kind == "ordinary" else 41))
     searcher, signs = space.searcher(), good_sequence(space.problem, 0)
     owner = space.owner(signs)
     for _ in range(2):
