@@ -26,7 +26,7 @@ NEW_ENERGIES = {
     "skew 129": 920,
     "skew 131": 913,
 }
-BY_ONE_METHOD = {"ordinary 63", "ordinary 65", "ordinary 67", "ordinary 69", "skew 129", "skew 131"}
+BY_ONE_METHOD = {"ordinary 65", "ordinary 67", "ordinary 69", "skew 129", "skew 131"}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
