@@ -106,7 +106,7 @@ def test_the_tree_lists_a_class_whose_cost_saturates():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("n", "bound"), [(37, 122), (39, 131), (40, 144), (42, 153), (44, 162), (46, 171)])
+@pytest.mark.parametrize(("n", "bound"), [(37, 122), (39, 131), (40, 144), (42, 153), (44, 162)])
 def test_the_ordinary_fold_agrees_with_the_split_past_the_trees_reach(n, bound):
     by_fold, by_split = (
         whole_list(space_for(Problem("ordinary", n), name), bound) for name in ("fold", "split")

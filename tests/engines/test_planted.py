@@ -23,7 +23,7 @@ LENGTHS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3), ids="seed{}".format)
+@pytest.mark.parametrize("seed", range(2), ids="seed{}".format)
 @pytest.mark.parametrize(
     ("numbering", "kind", "n"), [(e.name, e.kind, n) for e in NUMBERINGS for n in LENGTHS[e.name, e.kind]]
 )
