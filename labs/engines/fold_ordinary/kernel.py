@@ -90,7 +90,8 @@ def _scan_chunk(work: Workspace, n: int, bound: int) -> bool:
 def _begin_turn(work: Workspace, n: int, leader: int, bound: int) -> None:
     """Set the limits. After the probe, a member's cheapest hit of the last turn decides."""
     d, state, limits, starts = 2 * count_bits(leader) - n, work.state, work.family.limits, work.starts
-    _sort(work.family.hits[: 0 if state[TURN] == _PROBE else state[HITS]], work.partners, starts)
+    if state[TURN] != _PROBE:
+        _sort(work.family.hits[: state[HITS]], work.partners, starts)
     for member in range(len(limits)):
         if state[TURN] == _PROBE:
             support, floor = moved(work.family, n, member, leader, 0), 2 * d * d

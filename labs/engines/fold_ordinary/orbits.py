@@ -19,6 +19,7 @@ class Orbits(NamedTuple):
     rings: tuple[int, int]
     size: int
     stride: int
+    """A field, since the cache does not watch the file of `STRIDE`."""
     images: Array
     """[map, digit, sign, value]. Where i → ±ai + swap takes one digit of a support."""
     turns: Array

@@ -49,8 +49,6 @@ def passing_images(circle: Array, room: int) -> Array:
     images = circle[np.multiply.outer(units, np.add.outer(places, places)) % (2 * n)].reshape(-1, 2 * n)
     negacyclic = np.hstack([images, -images])
     halves = np.stack([(images * negacyclic[:, k : k + 2 * n]).sum(1) // 2 for k in range(n - 1, 0, -1)], 1)
-    linear, sliding = (
-        halves[:, 1::2],
-        halves[:, : min(2 * SLIDING_LAGS_BY_ROOM[min(room, 32)], n // 4 * 4) : 2],
-    )
+    linear = halves[:, 1::2]
+    sliding = halves[:, : min(2 * SLIDING_LAGS_BY_ROOM[min(room, 32)], n // 4 * 4) : 2]
     return images[((linear % 4 == 2).sum(1) + 2 * (sliding**2 % 16 == 9).sum(1) <= room) | (room >= 32)]
