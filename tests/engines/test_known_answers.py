@@ -42,10 +42,10 @@ def test_the_plants_reach_the_limit_with_each_parity_and_are_no_optima(entry):
 
 @each_numbering
 def test_a_patch_has_its_class_at_any_place(entry):
-    space, chance = (
-        entry.space_of(Problem(entry.kind, {"ordinary": 59, "skew": 121}[entry.kind])),
-        random.Random(0),
-    )
+    n = {"ordinary": 67, "skew": 121}[entry.kind]
+    if entry.name == "fold-ordinary-1":
+        n = 59  # its plants are slow at long odd lengths
+    space, chance = entry.space_of(Problem(entry.kind, n)), random.Random(0)
     signs = good_sequence(space.problem, 0)
     patches = [space.patch(signs, chance) for _ in range(300)]
     assert all(patch.holds(signs) and len(patch.positions) >= 64 for patch in patches)
