@@ -63,7 +63,7 @@ def headings(page):
 
 
 def test_each_link_leads_to_a_file_and_a_heading():
-    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("db/*/*.md")]
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("db/*/*.md")]
     link = re.compile(r"\]\((?!https:)([^)#]*)#?([^)]*)\)")
     links = [(page, *found) for page in pages for found in link.findall(page.read_text("utf-8"))]
     assert len(links) > 50
@@ -76,7 +76,7 @@ def test_each_link_leads_to_a_file_and_a_heading():
 
 
 def test_each_section_that_the_code_cites_exists():
-    citation = re.compile(r'(docs/[a-z-]+\.md),\s+"([^"]+)"(?:\s+and\s+"([^"]+)")?')
+    citation = re.compile(r'(docs/[a-z/-]+\.md),\s+"([^"]+)"(?:\s+and\s+"([^"]+)")?')
     cited = [
         found for path in ROOT.glob("labs/**/*.py") for found in citation.findall(path.read_text("utf-8"))
     ]

@@ -68,7 +68,7 @@ def draw_spectra() -> None:
 
 
 def draw_circles() -> None:
-    """The example of docs/fold-skew.md. Place 8 is empty."""
+    """The example of docs/math/fold-skew.md. Place 8 is empty."""
     right = labs.spins("++-++++-")
     circle = np.array([*right, 0, *(right[i] * (-1) ** i for i in range(7, 0, -1))])
     points = 1j * np.exp(-2j * np.pi * np.arange(16) / 16)

@@ -1,1 +1,1 @@
-"""The only code that touches LLVM or asks about the CPU. docs/vectors.md describes it."""
+"""The only code that touches LLVM or asks about the CPU. docs/contributing/vectors.md describes it."""

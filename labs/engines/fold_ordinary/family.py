@@ -1,4 +1,7 @@
-"""Works out what the survivors cost in each member of a family. See docs/fold-ordinary.md, "Families"."""
+"""Works out what the survivors cost in each member of a family.
+
+See docs/math/fold-ordinary.md, "Families".
+"""
 
 from typing import NamedTuple
 

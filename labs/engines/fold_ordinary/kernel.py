@@ -1,4 +1,4 @@
-"""Searches one family after another. See docs/fold-ordinary.md, "The search"."""
+"""Searches one family after another. See docs/math/fold-ordinary.md, "The search"."""
 
 from typing import NamedTuple
 

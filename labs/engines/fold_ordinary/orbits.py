@@ -1,4 +1,4 @@
-"""Lists the leaders of a position. See docs/fold-ordinary.md, "Positions"."""
+"""Lists the leaders of a position. See docs/math/fold-ordinary.md, "Positions"."""
 
 from typing import NamedTuple
 

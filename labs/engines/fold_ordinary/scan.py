@@ -1,4 +1,4 @@
-"""Sieves a part's sign patterns by their correlations mod 8. See docs/fold-ordinary.md, "The scan"."""
+"""Sieves a part's sign patterns by their correlations mod 8. See docs/math/fold-ordinary.md, "The scan"."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The ordinary fold's numbering. See docs/fold-ordinary.md, "Families" and "Positions"."""
+"""The ordinary fold's numbering. See docs/math/fold-ordinary.md, "Families" and "Positions"."""
 
 import random
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Tests every image of a batch of circles with one room. See docs/fold-ordinary.md, "Unfolding"."""
+"""Tests every image of a batch of circles with one room. See docs/math/fold-ordinary.md, "Unfolding"."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""The fold search for skew-symmetric sequences. docs/fold-skew.md derives it, and defines the terms.
+"""The fold search for skew-symmetric sequences. docs/math/fold-skew.md derives it, and defines the terms.
 
 Read `plain` first, then `space` and `kernel`. It shares no code with the split that decides what to prune.
 A cost is half an energy.

@@ -1,4 +1,4 @@
-"""A skew-symmetric sequence, wrapped round a circle. See docs/fold-skew.md, "The circle" and "Supports".
+"""A skew-symmetric sequence, wrapped round a circle. See docs/math/fold-skew.md, "The circle" and "Supports".
 
 Places count from the centre. A support has bit i set if place i < h belongs to the part p, and a pattern has
 bit i set if s_i = −1, for i ≤ h. The two give the whole sequence.

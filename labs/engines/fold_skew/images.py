@@ -1,4 +1,6 @@
-"""Tables that give a sequence's images, and what is affine in its bits. See docs/fold-skew.md, "Unfolding".
+"""Tables that give a sequence's images, and what is affine in its bits.
+
+See docs/math/fold-skew.md, "Unfolding".
 
 A sequence is held in two words. Bit i of the first is set if s_i = −1, and bit i of the second if s_{M−i} is.
 """

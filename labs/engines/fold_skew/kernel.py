@@ -1,4 +1,4 @@
-"""Searches one support after another. See docs/fold-skew.md, "The search"."""
+"""Searches one support after another. See docs/math/fold-skew.md, "The search"."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,6 @@
-"""The sign patterns of the even or the odd places of a part, sorted by load. See docs/fold-skew.md, "Loads".
+"""The sign patterns of the even or the odd places of a part, sorted by load.
+
+See docs/math/fold-skew.md, "Loads".
 
 With x_j the lags of a pattern, a_t its amplitudes and g(a) = max(κ − |a|, 0)³ (κ + 3|a|) / 3,
 

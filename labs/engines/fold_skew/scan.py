@@ -1,4 +1,4 @@
-"""Finds the patterns of one part whose cost is within a limit. See docs/fold-skew.md, "The scan".
+"""Finds the patterns of one part whose cost is within a limit. See docs/math/fold-skew.md, "The scan".
 
 A pattern of a part is a row, which has the signs of its even places, and a column, which has the odd ones.
 With x the lags of the row, y those of the column, and w_j = 2, or 1 for j = h/2,

@@ -1,4 +1,4 @@
-"""The skew fold's numbering: a position is a support. See docs/fold-skew.md, "Positions"."""
+"""The skew fold's numbering: a position is a support. See docs/math/fold-skew.md, "Positions"."""
 
 import random
 from bisect import bisect_left, bisect_right

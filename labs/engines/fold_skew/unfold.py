@@ -1,4 +1,4 @@
-"""Tests every image of every pair of hits. See docs/fold-skew.md, "Unfolding".
+"""Tests every image of every pair of hits. See docs/math/fold-skew.md, "Unfolding".
 
 A pair's room is the budget less its two costs. Its image under a is within the bound if and only if
 

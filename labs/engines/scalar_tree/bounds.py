@@ -1,6 +1,6 @@
 """The lower bound Σ l_k² on the energy of every completion of a node, where l_k ≤ |C_k|.
 
-docs/tree.md, "The lower bound", gives each rule and its reason.
+docs/math/tree.md, "The lower bound", gives each rule and its reason.
 
 The `int8` casts change no value that counts. They keep numba from widening each byte to 64 bits.
 For a flag that is 0 or 1, `x & -flag` is x · flag without a multiplication or a branch.

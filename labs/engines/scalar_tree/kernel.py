@@ -2,7 +2,7 @@
 
     keep a node if  Σ_k l_k² ≤ bound  and no symmetry maps it to a node that comes earlier
 
-See docs/tree.md, "Decisions and positions" and "The lower bound".
+See docs/math/tree.md, "Decisions and positions" and "The lower bound".
 """
 
 import numpy as np

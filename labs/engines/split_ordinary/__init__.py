@@ -1,4 +1,4 @@
-"""The split search for ordinary sequences: a sphere decoder. docs/split-ordinary.md has the derivation.
+"""The split search for ordinary sequences: a sphere decoder. docs/math/split-ordinary.md has the derivation.
 
 Fix u, every second spin: that is a root. The energy is then a constant plus squares in the other spins, v.
 

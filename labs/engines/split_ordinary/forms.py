@@ -2,8 +2,9 @@
 
     E = K − S + Σ_d z_d² + Σ_j (C_2j − λ_j)²,    z_d = σ_d v_d + ρ_d·y,    S = Σ_d (σ_d² + ‖ρ_d‖²)
 
-This is equation (1) of docs/split-ordinary.md, "The energy as a sum of squares". It comes from completing
-one square after another in the matrix A_ij = a_|i−j| + λ_|i−j| + h(p_i + p_j), and holds for any λ and σ > 0.
+This is equation (1) of docs/math/split-ordinary.md, "The energy as a sum of squares". It comes from
+completing one square after another in the matrix A_ij = a_|i−j| + λ_|i−j| + h(p_i + p_j), and holds for any λ
+and σ > 0.
 
 Matrices are indexed by depth in the walk, and only their entries below the diagonal count.
 """

@@ -1,4 +1,4 @@
-"""What "Error analysis" in docs/split-ordinary.md assumes or concludes of a batch of roots.
+"""What "Error analysis" in docs/math/split-ordinary.md assumes or concludes of a batch of roots.
 
 The debug mode checks each batch, one lane at a time and in doubles.
 """

@@ -2,7 +2,7 @@
 
     for each root u:  report every v that it may own, with E(u, v) ≤ bound
 
-See docs/split-ordinary.md, "Positions" and "The search".
+See docs/math/split-ordinary.md, "Positions" and "The search".
 """
 
 from typing import NamedTuple

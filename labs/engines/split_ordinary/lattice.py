@@ -2,7 +2,7 @@
 
     D_k = min over x = 0, 1 of ⟨R_{n−k} − 2x⟩² + ⟨R_k − 2x⟩²,    R_j = a_j + n − j − λ_j
 
-⟨t⟩ is the distance from t to a multiple of 4. See docs/split-ordinary.md, "Pairs of even lags".
+⟨t⟩ is the distance from t to a multiple of 4. See docs/math/split-ordinary.md, "Pairs of even lags".
 If x of the k products in b_{n−k} are negative, then b_{n−k} = k − 2x, and b_k ≡ n − k − 2x (mod 4).
 So both lags are fixed modulo 4 by the parity of x. λ is a multiple of 1/8, so all of this is exact in floats.
 """

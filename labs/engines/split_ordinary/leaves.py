@@ -3,7 +3,7 @@
     E = Σ_k C_k²,    C_k = Σ_i s_i s_{i+k}
 
 It uses whole numbers only, so no margin of the walk lets a wrong sequence through. See
-docs/split-ordinary.md, "The search". A set bit is a spin of −1.
+docs/math/split-ordinary.md, "The search". A set bit is a spin of −1.
 """
 
 from labs.engines.split_ordinary.nodes import Nodes, spins_of

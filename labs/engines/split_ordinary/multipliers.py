@@ -2,8 +2,8 @@
 
     C_2j² = 2λ_j C_2j − λ_j² + (C_2j − λ_j)²    for every λ_j
 
-See docs/split-ordinary.md, "Choosing λ and σ". Since any choice is sound, all that bears on a proof here is
-the end of `choose`, which puts λ on the grid that the error analysis assumes.
+See docs/math/split-ordinary.md, "Choosing λ and σ". Since any choice is sound, all that bears on a proof here
+is the end of `choose`, which puts λ on the grid that the error analysis assumes.
 """
 
 from typing import NamedTuple

@@ -2,9 +2,9 @@
 
     B = bound − K + S + margin,    B_k = B − Σ_{j>k} D_j,    limit_k = ⌊(c √B_k + δ_{2k−1})² / 2¹⁶⌋
 
-B_k is the right side of inequality (2) of docs/split-ordinary.md, and c is the scale from floats to words.
-"Error analysis" there derives the margin and δ. Each rounding here either favours keeping a node, or is
-covered by one of those two. "Even lengths" there says what changes when v leaves a slot empty, a gap.
+B_k is the right side of inequality (2) of docs/math/split-ordinary.md, and c is the scale from floats to
+words. "Error analysis" there derives the margin and δ. Each rounding here either favours keeping a node, or
+is covered by one of those two. "Even lengths" there says what changes when v leaves a slot empty, a gap.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""The ordinary split's numberings: a position is u, the spins of one parity. See docs/split-ordinary.md."""
+"""The ordinary split's numberings: a position is u, the spins of one parity.
+
+See docs/math/split-ordinary.md.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -2,9 +2,10 @@
 
     Σ_{d<2k} z_d² + Σ_{j≤k} P_j ≤ B_k,    P_j = (R_{n−j} − 2x_j)² + ⟨R_j − 2x_j⟩²
 
-This is inequality (2) of docs/split-ordinary.md, and "The search" there describes the walk. A node of level k
-has the k outermost spins at each end of v, and x_j counts the negative products among the outermost j. Every
-node on the way to a solution passes (2), and only nodes that fail it are dropped. `nodes.py` has their form.
+This is inequality (2) of docs/math/split-ordinary.md, and "The search" there describes the walk. A node of
+level k has the k outermost spins at each end of v, and x_j counts the negative products among the outermost
+j. Every node on the way to a solution passes (2), and only nodes that fail it are dropped. `nodes.py` has
+their form.
 
 For even N, a node of level k has the pair of lags k − 1: see "Even lengths" there.
 

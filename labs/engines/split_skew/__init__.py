@@ -1,4 +1,4 @@
-"""The split search for skew-symmetric sequences: a meet-in-the-middle join. See docs/split-skew.md.
+"""The split search for skew-symmetric sequences: a meet-in-the-middle join. See docs/math/split-skew.md.
 
 The free spins fall into two halves, and the energy depends only on the sum of their power spectra.
 

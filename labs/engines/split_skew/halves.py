@@ -2,7 +2,7 @@
 
     L = Σ_t φ(|U(ω_t)|),    φ(a) = (a² − T)² − g(a) + κ,    g(a) = (c − a)₊³ (c + 3a)/3
 
-See docs/split-skew.md, "The energy as a sum over frequencies". All of this is part of the numberings.
+See docs/math/split-skew.md, "The energy as a sum over frequencies". All of this is part of the numberings.
 """
 
 import math

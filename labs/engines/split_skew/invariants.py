@@ -1,4 +1,4 @@
-"""What "Error analysis" and "The search" in docs/split-skew.md assume. The debug mode checks it."""
+"""What "Error analysis" and "The search" in docs/math/split-skew.md assume. The debug mode checks it."""
 
 import numpy as np
 

@@ -2,7 +2,7 @@
 
     L(U) + L(V) + Σ_{t∈S} h₊(|U_t|, |V_t|) ≤ R    for any set S of frequencies
 
-This is inequality (2) of docs/split-skew.md, and "The search" there lists the tests. U belongs to the
+This is inequality (2) of docs/math/split-skew.md, and "The search" there lists the tests. U belongs to the
 streamed half and V to the light one. Tests 1 to 3 take a larger S in turn, and round every term down.
 Test 4 is the whole sum (1).
 """

@@ -2,8 +2,8 @@
 
     L(streamed) + L(light) ≤ R  and  L(light) ≤ L(streamed),  so  L(light) ≤ R/2
 
-The first follows from inequality (2) of docs/split-skew.md, and the second holds for the classes that the
-streamed half owns. See "The search" and "Memory" there.
+The first follows from inequality (2) of docs/math/split-skew.md, and the second holds for the classes that
+the streamed half owns. See "The search" and "Memory" there.
 """
 
 import os

@@ -1,6 +1,6 @@
 """Streams the halves of one sweep after another past a light list, in batches, and reports what they own.
 
-See docs/split-skew.md, "The search".
+See docs/math/split-skew.md, "The search".
 """
 
 from collections.abc import Iterator

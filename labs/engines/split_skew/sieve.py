@@ -2,7 +2,7 @@
 
     L = Σ_t (a_t² − T)² − d_t³ (4c/3 − d_t) + κ,    a = |U|,    d = (c − a)₊
 
-See docs/split-skew.md, "The energy as a sum over frequencies". A key is a half's load in ticks, above
+See docs/math/split-skew.md, "The energy as a sum over frequencies". A key is a half's load in ticks, above
 HALF_BITS bits for the half itself. A load can be negative.
 """
 

@@ -1,4 +1,7 @@
-"""The skew split's numberings: a class belongs to its heavier half. See docs/split-skew.md, "Positions"."""
+"""The skew split's numberings: a class belongs to its heavier half.
+
+See docs/math/split-skew.md, "Positions".
+"""
 
 import pkgutil
 import random

@@ -3,7 +3,7 @@
     U(ω_t) = Σ_j s_j · basis[j, t]
 
 Floats give the loads and test 4. Words, which are exact, give the levels and codes of tests 2 and 3.
-"Error analysis" in docs/split-skew.md relies on each amplitude being a sum of five table entries.
+"Error analysis" in docs/math/split-skew.md relies on each amplitude being a sum of five table entries.
 """
 
 from typing import NamedTuple

@@ -2,8 +2,8 @@
 
     a tile's least load ≤ each member's,    its least code at a peak ≤ each member's
 
-That is all that tests 1 and 2 need: see docs/split-skew.md, "The search". `floor_of` measures both from what
-a tile holds, so the order of the dealing decides only the speed.
+That is all that tests 1 and 2 need: see docs/math/split-skew.md, "The search". `floor_of` measures both from
+what a tile holds, so the order of the dealing decides only the speed.
 """
 
 from collections.abc import Iterator

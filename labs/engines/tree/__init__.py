@@ -1,1 +1,1 @@
-"""Prestwich's branch-and-bound. docs/tree.md has the derivation."""
+"""Prestwich's branch-and-bound. docs/math/tree.md has the derivation."""

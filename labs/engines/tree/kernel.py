@@ -3,7 +3,7 @@
     keep a node if  Σ_k min { ⌊C_k² / step⌋ : m_k in the node's interval } ≤ limit
 
 m_k is the number of negative products at lag k, which fixes C_k. Each completion of a node has its m_k in the
-interval, so the sum is a lower bound on its cost. See docs/tree.md, "The lower bound" and
+interval, so the sum is a lower bound on its cost. See docs/math/tree.md, "The lower bound" and
 "The vector kernel".
 
 A node is only its decisions below the position, in two 16-bit words. Its bound is worked out afresh, by

@@ -4,7 +4,7 @@
 
 m_k is the number of negative products at lag k. `known` counts those whose spins are set, `open` all whose
 spins are not, and `cancelled` the pairs of open products that add up to 0. The kernel looks up the least cost
-in that interval. See docs/tree.md, "The vector kernel".
+in that interval. See docs/math/tree.md, "The vector kernel".
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Each step of docs/split-ordinary.md, against arithmetic in doubles or whole numbers."""
+"""Each step of docs/math/split-ordinary.md, against arithmetic in doubles or whole numbers."""
 
 import itertools
 import random

@@ -1,4 +1,4 @@
-"""The quantities of docs/split-skew.md, as it writes them, in doubles or fractions."""
+"""The quantities of docs/math/split-skew.md, as it writes them, in doubles or fractions."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Each step of docs/split-skew.md, against arithmetic in doubles or whole numbers."""
+"""Each step of docs/math/split-skew.md, against arithmetic in doubles or whole numbers."""
 
 import random
 from fractions import Fraction
