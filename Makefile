@@ -3,7 +3,7 @@ PYTHON ?= python3
 CORES ?= all
 ARGS ?=
 
-RUN := .venv/bin/python -m
+RUN := .venv/bin/python -P -m
 PYTEST = $(RUN) pytest --numprocesses $(CORES:all=auto) --dist worksteal
 SNAKEFILES := Snakefile workflow
 
@@ -21,10 +21,10 @@ help:
 	@echo "Settings: PYTHON=python3.13  CORES=8  ARGS='more arguments for the target'"
 
 table: .venv/has-labs
-	$(RUN) snakemake --cores $(CORES) $(ARGS)
+	$(RUN) labs run --cores $(CORES) $(ARGS)
 
 paper: .venv/has-labs
-	$(RUN) snakemake paper --cores $(CORES) $(ARGS)
+	$(RUN) labs run paper --cores $(CORES) $(ARGS)
 
 quick: lint
 	$(PYTEST) --quiet -m 'not slow' $(ARGS)
@@ -55,10 +55,8 @@ mutants: .venv/has-dev
 	$(PYTHON) -m venv .venv
 
 .venv/has-labs: EXTRAS :=
-.venv/has-dev: EXTRAS := [cluster,dev]
+.venv/has-dev: EXTRAS := [dev]
 .venv/has-bench: EXTRAS := [bench]
 .venv/has-labs .venv/has-dev .venv/has-bench: pyproject.toml | .venv/bin/pip
-	@# Version 0.1 was distributed as `labs`, and owns the same files.
-	@$(RUN) pip uninstall --quiet --quiet --yes labs
 	$(RUN) pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
 	@touch .venv/has-labs $@

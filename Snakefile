@@ -2,26 +2,26 @@
 
 import sys
 
-from labs.config import load_settings
-from labs.workflow import Run, controller, one_line_errors
-from labs.workflow.arguments import config_as_typed
+# Snakemake puts this folder first, where a user's own numpy.py would be imported.
+if sys.path[0] == str(workflow.basedir):
+    del sys.path[0]
 
-with one_line_errors():
-    settings = load_settings(config_as_typed(workflow))
-    # A job on a cluster reads this file too, and has no need of the plan.
-    this_run = Run(settings, plan=workflow.is_main_process)
-    controller.prepare(workflow, this_run)
+from labs.workflow import controller
+
+this_run = controller.prepare(workflow)
+settings = this_run.settings
+PYTHON = [sys.executable, "-P"]
 
 
 onstart:
-    with one_line_errors():
-        controller.start(workflow, this_run)
+    controller.start(workflow, this_run)
 
 
 rule all:
     default_target: True
     input:
-        this_run.targets,
+        this_run.tables,
+        this_run.stamps,
     localrule: True
 
 

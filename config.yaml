@@ -16,6 +16,9 @@ checkpoint_seconds: 30
 # The least work in one job, in modelled seconds. Changing it keeps all finished work.
 shard_seconds: auto
 
+# The most run time that a job asks of a cluster. A job that is stopped goes on in its next attempt.
+max_minutes: 240
+
 # A file of sequences to start from, in any notation that `labs check` reads. Each is evaluated again.
 start_from: none
 

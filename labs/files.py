@@ -62,6 +62,14 @@ def user_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
 
 
+def find_a_cache(results: Path) -> None:
+    """With no home to write to, jobs still compile only once, and Snakemake can start inside them."""
+    try:
+        try_writing_in(user_cache())
+    except OSError:
+        os.environ["XDG_CACHE_HOME"] = str(results.absolute() / ".cache")
+
+
 @patient
 def _replace(path: Path, content: bytes) -> None:
     draft = path.parent / f".{uuid.uuid4().hex}.part"

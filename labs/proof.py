@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+from labs import sequences
 from labs.problem import Kind, Problem
 
 Status = Literal["proved", "partial"]
@@ -18,6 +20,18 @@ BOTH = "both"
 def engines_needed(engine: str) -> int:
     """How many different engines must finish under a setting of `engine`."""
     return 2 if engine == BOTH else 1
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    """The best sequence so far, and where it came from."""
+
+    signs: str
+    source: str
+
+    @cached_property
+    def energy(self) -> int:
+        return sequences.energy(self.signs)
 
 
 @dataclass(frozen=True, order=True)

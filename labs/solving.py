@@ -1,5 +1,6 @@
 """`labs.solve`: one length, without Snakemake, on the workflow's checkpoints."""
 
+import logging
 import math
 import operator
 import os
@@ -14,15 +15,16 @@ from typing import Any
 from labs.engines import spaces_for
 from labs.engines.finds import clamped_bound
 from labs.errors import BadInput
-from labs.ledger import folder, incumbents, layout
+from labs.ledger import folder, incumbents, keeping, layout
 from labs.problem import Problem
-from labs.proof import AUTO, Progress, Proof, Result
+from labs.proof import AUTO, Progress, Proof, Result, SearchedRange
 from labs.search.pool import Pool
 from labs.search.progress import Meter
 from labs.search.remaining import Remaining
-from labs.search.shards import tasks_of
 from labs.search.survey import survey
 from labs.search.worker import Advance, Terms, Worker
+
+logger = logging.getLogger(__name__)
 
 # Under a time limit the local search gets this much of it. A later call spends the rest of its budget.
 _LOCAL_SEARCH_SHARE_OF_LIMIT = 0.25
@@ -78,7 +80,6 @@ def solve(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="labs-")) if results is None else results
         )
         layout.make_writable(path)
-        folder.restore(path)
         before = survey(path, folder.repair, [problem])[problem]
         left = before.remaining(engine, max_energy)
         left.prepare(path)
@@ -88,11 +89,23 @@ def solve(
         terms = Terms(path.absolute(), interval, max_energy, local_seconds)
         with suppress(_OutOfTime):
             _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
-        result = survey(path, folder.repair, [problem])[problem].result(engine, max_energy)
+        if results is not None:
+            keeping.keep(path)
+        after = survey(path, folder.repair, [problem])[problem]
+        result = after.result(engine, max_energy)
+    if result.status != "proved" and _ranges(after.proofs) == _ranges(before.proofs):
+        logger.warning(
+            "no position was searched, since the time limit is shorter than the set-up, which each call "
+            "repeats: give a longer limit"
+        )
     if progress:
         seconds_left = 0.0 if result.status == "proved" else None
         progress(Progress(problem, result.engine, result.share, result.energy, result.nodes, seconds_left))
     return result
+
+
+def _ranges(proofs: list[Proof]) -> list[SearchedRange]:
+    return [searched for proof in proofs for searched in proof.ranges]
 
 
 def _work(
@@ -105,7 +118,7 @@ def _work(
 ) -> None:
     parts = left.parts
     for search in left.searches:
-        shards = search.among(tasks_of(search.space))
+        shards = search.shards
         meter = Meter(search, proofs, left.incumbent, progress)
         with Pool(min(cores, len(shards)) - 1, terms, parts, shards) as pool:
 

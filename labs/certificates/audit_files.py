@@ -134,10 +134,8 @@ def _row_fault(row: Row, evidence: Sequence[Audit]) -> str | None:
 
 def _database_rows(path: Path) -> list[Row]:
     store.read(path)  # Its own copy of the ranges must be whole too.
-    return [
-        Row(Problem(result.kind, result.n), result.status, result.engine, result.energy, result.sequences)
-        for result in store.read_results(path)
-    ]
+    rows = store.read_rows(path, "results")
+    return [Row(problem, row.status, row.engine, row.energy, row.sequences) for problem, row in rows]
 
 
 def _csv_rows(path: Path) -> list[Row]:

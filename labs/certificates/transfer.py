@@ -10,6 +10,7 @@ from labs.certificates.audit_files import Findings, audit_checkpoints, audit_pat
 from labs.certificates.refute import refute
 from labs.errors import BadInput, CheckFailed
 from labs.ledger.folder import add_proof, empty_proof, load_proofs
+from labs.ledger.keeping import keep
 from labs.ledger.merge import merge_proofs, merged
 from labs.proof import Proof
 
@@ -55,6 +56,7 @@ def import_certificates(
         _require_sound(audit_checkpoints(folder, pieces), "imported")
     for piece in pieces:
         add_proof(folder, piece)
+    keep(folder)
     problems = {audit.proof.problem for audit in incoming}
     return [audit for audit in audit_checkpoints(folder) if audit.proof.problem in problems]
 
@@ -64,6 +66,7 @@ def record_recheck(audit: Audit) -> None:
     source, made = Path(audit.source), _recheck_of(audit)
     if made.has_work and source.is_dir():
         add_proof(source, made)
+        keep(source)
     elif made.has_work:
         # Read again, since an export may have added to it during a long recheck.
         certificate.write(merge_proofs([certificate.read(source), made]), source)

@@ -3,6 +3,8 @@
 import atexit
 import gc
 import logging
+import math
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,13 +15,13 @@ import typer
 
 from labs.cli.app import app
 from labs.cli.messages import show_warnings
-from labs.errors import BadInput, LabsError, lack_of_memory_explained
-from labs.files import patient, write_atomically
+from labs.errors import BadInput, CheckFailed, LabsError, lack_of_memory_explained
+from labs.files import find_a_cache, patient, write_atomically
 from labs.problem import Kind, Problem
 from labs.proof import AUTO
 
 if TYPE_CHECKING:
-    from labs.search.worker import Terms
+    from labs.search.worker import Worker
 
 logger = logging.getLogger("labs")
 
@@ -42,13 +44,15 @@ def prove_short(
     done: Done = None,
 ) -> None:
     """Prove some lengths, one after another."""
-    with logged_job(log, done):
-        from labs.workflow import needs, steps
+    with _worker(results, checkpoint_seconds, log, done) as worker:
+        from labs.ledger.folder import repair
+        from labs.search.survey import survey
 
-        terms = _terms(results, checkpoint_seconds)
         if done:  # its folder lasts for one run
-            terms = replace(terms, kernel_passes=done.with_name("kernel-passes"))
-        steps.prove_short(needs.batch_named(kind, lengths), engine, terms)
+            worker.terms = replace(worker.terms, kernel_passes=done.with_name("kernel-passes"))
+        for problem in _problems(kind, lengths):
+            left = survey(results, repair, [problem])[problem].remaining(engine)
+            worker.work(left.parts, [shard for search in left.searches for shard in search.shards])
 
 
 @jobs.command()
@@ -62,14 +66,13 @@ def local_search(
     done: Done = None,
 ) -> None:
     """Spend one part of the local search's budget."""
-    with logged_job(log, done):
+    with _worker(results, math.inf, log, done) as worker:
         from labs.search.local_search import parts_of
-        from labs.search.worker import Worker
 
         parts = parts_of(Problem(kind, n), engine)
         if not 0 <= part < len(parts):
             raise BadInput(f"the local search of {kind} {n} has the parts 0 to {len(parts) - 1}, not {part}")
-        Worker(_terms(results)).search_locally(parts[part])
+        worker.work([parts[part]], [])
 
 
 @jobs.command()
@@ -85,17 +88,14 @@ def search(
     done: Done = None,
 ) -> None:
     """Search the positions from START up to STOP - 1."""
-    with logged_job(log, done):
+    with _worker(results, checkpoint_seconds, log, done) as worker:
         from labs.engines import space_named
-        from labs.ledger.layout import Shard
-        from labs.search.worker import Worker
+        from labs.search.shards import shards_of
 
         space = space_named(Problem(kind, n), numbering)
         if not 0 <= start < stop <= space.size:
-            raise BadInput(
-                f"{space.problem} has the positions 0 to {space.size - 1}: no shard {start}-{stop}"
-            )
-        Worker(_terms(results, checkpoint_seconds)).search(Shard(space, start, stop))
+            raise BadInput(f"{space.problem} has the positions 0 to {space.size - 1}, not {start}-{stop}")
+        worker.work([], shards_of(space, start, stop))
 
 
 @jobs.command()
@@ -106,36 +106,62 @@ def merge(
     results: Path = _RESULTS,
     log: Log = None,
 ) -> None:
-    """Write labs.sqlite, the tables and the report."""
+    """Write labs.sqlite, the tables and the report. The given lengths must be proved."""
     with logged_job(log):
+        from labs import report
+        from labs.ledger.keeping import keep
+        from labs.ledger.merge import result_of
         from labs.report.rows import rows_of, warning
-        from labs.workflow import needs, steps
 
-        problems = needs.batch_named("ordinary", ordinary) + needs.batch_named("skew", skew)
-        rows = steps.merge(problems, engine, results)
+        proofs = keep(results)
+        if unfinished := [
+            str(problem)
+            for problem in _problems("ordinary", ordinary) + _problems("skew", skew)
+            if problem not in proofs or result_of(proofs[problem], engine).status != "proved"
+        ]:
+            raise CheckFailed(
+                f"the checkpoints in {results} do not cover {', '.join(unfinished)}: "
+                "run the same command again, and it searches what is missing"
+            )
+        rows = [result_of(group) for group in proofs.values()]
+        report.write_outputs(rows, results)
         # No failure: Snakemake would delete the tables, which show where the difference is.
         if contradiction := warning(rows_of(rows)):
             logger.warning(contradiction)
-        logger.info("merged %d lengths", len(rows))
-        typer.echo(
-            f"labs: {len(rows)} proved; see {results / 'optimality.md'} and {results / 'report.html'}",
-            err=True,
-        )
+        typer.echo(where_tables_are(results), err=True)
 
 
-def _terms(results: Path, checkpoint_seconds: float = 30) -> "Terms":
-    from labs.ledger import folder, layout
-    from labs.search.worker import Terms
+def where_tables_are(results: Path) -> str:
+    return f"see {results / 'optimality.md'} (or .csv, .tex) and {results / 'report.html'}"
 
-    if not checkpoint_seconds > 0:
-        raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
-    layout.make_writable(results)
-    folder.restore(results)
-    return Terms(results, checkpoint_seconds)
+
+def _problems(kind: Kind, lengths: str) -> list[Problem]:
+    from labs.config.lengths import parse_lengths
+
+    return [Problem(kind, n) for n in parse_lengths(lengths, kind)]
 
 
 @contextmanager
-def logged_job(log: Path | None, done: Path | None = None) -> Iterator[None]:
+def _worker(
+    results: Path, checkpoint_seconds: float, log: Path | None, done: Path | None
+) -> Iterator["Worker"]:
+    with logged_job(log):
+        from labs.ledger import keeping, layout
+        from labs.search.worker import Terms, Worker
+
+        if not checkpoint_seconds > 0:
+            raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
+        layout.make_writable(results)
+        find_a_cache(results)  # a node may lack the home that the login node has
+        yield Worker(Terms(results, checkpoint_seconds))
+        if "LABS_WORKFLOW" not in os.environ:  # or thousands of jobs would each read every checkpoint
+            keeping.keep(results)
+        if done:
+            write_atomically(done, "")
+
+
+@contextmanager
+def logged_job(log: Path | None) -> Iterator[None]:
     """Everything goes to the log. Warnings and failures also reach whoever watches the workflow."""
     from labs.search.signals import die_on_stop_signals
 
@@ -144,6 +170,8 @@ def logged_job(log: Path | None, done: Path | None = None) -> Iterator[None]:
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
+        if log:
+            patient(log.parent.mkdir)(parents=True, exist_ok=True)
         open_log = patient(logging.FileHandler)
         handler = open_log(log, encoding="utf-8", errors="replace") if log else logging.StreamHandler()
     except OSError as error:
@@ -157,8 +185,6 @@ def logged_job(log: Path | None, done: Path | None = None) -> Iterator[None]:
     try:
         with lack_of_memory_explained():
             yield
-        if done:
-            write_atomically(done, "")
     except Exception as error:
         if log:
             logger.info("failed: %s", error, exc_info=not isinstance(error, LabsError))

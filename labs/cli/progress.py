@@ -1,53 +1,40 @@
-"""Showing a search's progress on standard error: a bar on a terminal, and plain lines in a log."""
+"""Showing progress: a bar on a terminal, and plain lines in a log."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic
-
-from labs.cli.messages import duration, percent
-from labs.proof import Progress
+from typing import TextIO
 
 _FIRST_LINE_SECONDS = 2
 _MOST_SECONDS_BETWEEN_LINES = 600
 
 
 @contextmanager
-def shown_progress() -> Iterator[Callable[[Progress], None]]:
-    if not sys.stderr.isatty():
-        yield _Lines()
+def shown_progress(screen: TextIO) -> Iterator[Callable[[str, float, str], None]]:
+    """Yields a function of the work's name, the share that is done, and the details."""
+    if not screen.isatty():
+        yield _Lines(screen)
         return
     from rich import progress as bars
     from rich.console import Console
 
-    columns = (bars.SpinnerColumn(), "{task.description}", bars.BarColumn(), "{task.fields[detail]}")
-    with bars.Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as bar:
+    columns = (bars.SpinnerColumn(), "{task.description}", bars.BarColumn(20), "{task.fields[detail]}")
+    with bars.Progress(
+        *columns, console=Console(file=screen), transient=True, refresh_per_second=4, redirect_stderr=False
+    ) as bar:
         task = bar.add_task("starting", total=1, detail="")
-        yield lambda now: bar.update(task, description=_name(now), completed=now.share, detail=_detail(now))
+        yield lambda name, share, detail: bar.update(task, description=name, completed=share, detail=detail)
 
 
 class _Lines:
     """Lines come further and further apart, so that a week's log stays short."""
 
-    def __init__(self) -> None:
-        self._began = monotonic()
+    def __init__(self, screen: TextIO) -> None:
+        self._screen, self._began = screen, monotonic()
         self._due: float = _FIRST_LINE_SECONDS
 
-    def __call__(self, now: Progress) -> None:
+    def __call__(self, name: str, share: float, detail: str) -> None:
         elapsed = monotonic() - self._began
         if elapsed >= self._due:
             self._due = elapsed + min(elapsed / 2 + _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES)
-            print(f"{_name(now)}: {_detail(now)}", file=sys.stderr, flush=True)
-
-
-def _name(now: Progress) -> str:
-    return f"{now.problem} ({now.engine})"
-
-
-def _detail(now: Progress) -> str:
-    parts = [f"{percent(now.share)} searched" if now.share else "preparing"]
-    if now.energy is not None:
-        parts.append(f"best energy {now.energy}")
-    if now.seconds_left:
-        parts.append(f"{duration(now.seconds_left)} left")
-    return ", ".join(parts)
+            print(f"{name}: {detail}", file=self._screen, flush=True)

@@ -3,6 +3,8 @@
 import json
 import math
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,6 +18,7 @@ from labs.problem import Problem
 
 if TYPE_CHECKING:
     from labs.search.campaign import Campaign
+    from labs.search.journal import Journal
     from labs.search.streams import Stream
 
 _DEFAULT_SECONDS = 10.0
@@ -76,8 +79,12 @@ def search(
     from labs.search.signals import held_back
 
     show_warnings()
-    campaign = Campaign(problem, seed, cores, target, seconds, steps or sys.maxsize, runs)
-    with campaign.prepared(results), held_back() as signals:
+    # A stream that has gone past a target no longer knows when it reached it.
+    name = f"runs-{seed}-to-{target}" if runs else f"search-{seed}"
+    with ExitStack() as stack:
+        journal = stack.enter_context(_journal(results, problem, name)) if results else None
+        campaign = Campaign(problem, seed, cores, target, seconds, steps or sys.maxsize, runs, journal)
+        signals = stack.enter_context(held_back())
         if campaign.steps_made:
             _note(f"going on from {campaign.steps_made:,} steps in {results}")
         least = math.inf
@@ -90,6 +97,20 @@ def search(
         record = _record(campaign) | (_record_of_runs(campaign) if runs else {})
         text = _runs_as_text(problem, record) if runs else _as_text(problem, record)
         print(json.dumps(record, indent=2) if as_json else text, flush=True)
+
+
+@contextmanager
+def _journal(results: Path, problem: Problem, name: str) -> Iterator["Journal"]:
+    from labs.ledger import keeping, layout, locks
+    from labs.search.journal import Journal
+
+    layout.make_writable(results)
+    journal = Journal(results, problem, name, "labs search")
+    if (lock := locks.try_lock(layout.lock_path(journal.path))) is None:
+        raise BadInput(f"this search of {problem} is already running in {results}: give another --seed")
+    with lock:
+        yield journal
+    keeping.keep(results)
 
 
 def _note(text: str) -> None:

@@ -17,7 +17,7 @@ from labs.engines.registry import engine_names
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Problem
-from labs.proof import AUTO, BOTH, Result
+from labs.proof import AUTO, BOTH, Progress, Result
 
 _INTERRUPTED = 130
 _ENGINE_HELP = f"{', '.join(engine_names())}, auto (the fastest), or both (two must agree)."
@@ -84,7 +84,7 @@ def solve(
 
     show_warnings()
     try:
-        with shown_progress() as show:
+        with shown_progress(sys.stderr) as show:
             result = solving.solve(
                 n,
                 skew=skew,
@@ -93,7 +93,7 @@ def solve(
                 cores=cores,
                 results=results,
                 time_limit=time_limit,
-                progress=show,
+                progress=lambda now: show(f"{now.problem} ({now.engine})", now.share, _detail(now)),
                 start_from=start_from,
                 checkpoint_seconds=checkpoint_seconds,
             )
@@ -103,6 +103,15 @@ def solve(
         )
         raise typer.Exit(_INTERRUPTED) from None
     print(_as_json(result) if as_json else _as_text(result, max_energy))
+
+
+def _detail(now: Progress) -> str:
+    parts = [f"{percent(now.share)} searched" if now.share else "preparing"]
+    if now.energy is not None:
+        parts.append(f"best energy {now.energy}")
+    if now.seconds_left:
+        parts.append(f"{duration(now.seconds_left)} left")
+    return ", ".join(parts)
 
 
 def _solve_with_switches(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _CLEAR_SCREEN = "\x1b[H\x1b[J"
 _WATCH_SECONDS = 2
 # Reading 10,000 checkpoints takes seconds, and must not take a core from the search.
-_IDLE_PER_BUSY_SECOND = 10
+IDLE_PER_BUSY_SECOND = 10
 _HEADINGS = ("kind", "n", "engine", "searched", "energy", "nodes/s", "CPU time", "workers", "time left")
 
 
@@ -53,7 +53,7 @@ def status(
                 if not as_json:
                     print(_CLEAR_SCREEN * sys.stdout.isatty() + time.strftime("%Y-%m-%d %H:%M:%S"))
                 print(shown := report, flush=True)
-            time.sleep(max(_WATCH_SECONDS, _IDLE_PER_BUSY_SECOND * (time.monotonic() - began)))
+            time.sleep(max(_WATCH_SECONDS, IDLE_PER_BUSY_SECOND * (time.monotonic() - began)))
 
 
 def _report(folder: Path, as_json: bool, indent: int | None) -> str:
@@ -73,17 +73,18 @@ def _as_text(states: Sequence["State"]) -> str:
     rows = [_HEADINGS, *map(_cells, states)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    is_idle = any(state.status != "proved" for state in states) and not any(state.workers for state in states)
+    return "\n".join([*lines, summary(states) + "; nothing is running" * is_idle])
+
+
+def summary(states: Sequence["State"]) -> str:
     proved = sum(state.status == "proved" for state in states)
-    summary = f"{proved} of {len(states)} proved"
-    if proved < len(states):
-        left, workers = sum(s.cpu_seconds_left for s in states), sum(s.workers for s in states)
-        summary += f"; {duration(left)} of CPU time left"
-        summary += (
-            f", or {duration(left / workers)} on the {workers} now at work"
-            if workers
-            else "; nothing is running"
-        )
-    return "\n".join([*lines, summary])
+    text = f"{proved} of {len(states)} proved"
+    left, workers = sum(s.cpu_seconds_left for s in states), sum(s.workers for s in states)
+    if proved < len(states) and left >= 1:
+        text += f"; {duration(left)} of CPU time left"
+        text += f", or {duration(left / workers)} on the {workers} now at work" if workers else ""
+    return text
 
 
 def _cells(state: "State") -> tuple[str, ...]:

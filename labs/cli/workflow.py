@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from labs.cli.app import app
+from labs.cli.job import where_tables_are
+from labs.cli.watching import Watch
 from labs.files import write_atomically
 from labs.resources import ROOT
 
@@ -17,22 +19,68 @@ from labs.resources import ROOT
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},
     options_metavar="[SNAKEMAKE ARGUMENTS]",
 )
-def run(context: typer.Context) -> None:
+def run(
+    context: typer.Context,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's log.")] = False,
+) -> None:
     """Prove a table of lengths with Snakemake, in this folder.
 
-    Reads ./config.yaml if there is one, and passes every argument on to Snakemake. After an interruption, the
-    same command goes on from the checkpoints.
+    Reads ./config.yaml if there is one, and passes every other argument on to Snakemake. Without --cores or a
+    profile it uses every core. After an interruption, the same command goes on from the checkpoints.
 
     \b
     Examples:
-      labs run --cores 8
+      labs run
       labs run --cores 2 --config ordinary=3-30 skew=none
       labs run --profile profiles/slurm
       labs run paper --cores 8
     """
-    # Replacing this process leaves signals and the exit status to Snakemake.
-    ours = [*_default_flags(), "--snakefile", str(ROOT / "Snakefile")]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *ours, *context.args])
+    from labs.workflow import controller
+
+    # The Snakefile reads the settings there, as they were typed.
+    sys.argv[1:] = [*_default_flags(), "--snakefile", str(ROOT / "Snakefile"), *context.args]
+    if verbose or {"paper", "--printshellcmds", "-p"} & set(context.args):
+        raise typer.Exit(_snakemake())
+    with Watch() as watch:
+        controller.watchers.append(watch.follow)
+        status = _snakemake()
+    held = "".join(watch.held)
+    has_started = watch.run and watch.run.started.is_set()
+    if watch.run and status == 0 and (has_started or "Nothing to be done" in held):
+        _show_table(watch.run.results)
+    elif watch.run and has_started:
+        logs = f"{watch.run.results / 'logs' / str(watch.run.number)} and {Path('.snakemake/log')}"
+        print(f"labs: the run has stopped; the same command goes on. The logs are in {logs}", file=sys.stderr)
+    elif not (status and watch.has_spoken):  # Snakemake has refused, or was asked for something else
+        print(held, end="", file=sys.stderr)
+    raise typer.Exit(status)
+
+
+def _snakemake() -> int:
+    """In this process, so that signals reach it. Returns its exit status."""
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+
+    try:
+        parser, arguments = parse_args(sys.argv[1:])
+        if arguments.cores is None and arguments.jobs is None:
+            arguments.cores = len(os.sched_getaffinity(0))
+        return 0 if args_to_api(arguments, parser) else 1
+    except SystemExit as ended:
+        return int(ended.code or 0)
+    except Exception as error:
+        print_exception(error)
+        return 1
+
+
+def _show_table(results: Path) -> None:
+    from labs.ledger import database
+    from labs.ledger.merge import results_of
+    from labs.report import rows_of, tables
+
+    proofs = (record.proof for kept in database.read(results).values() for record in kept.records)
+    print(tables.as_text(rows_of(results_of(proofs))), end="", flush=True)
+    print(f"labs: {where_tables_are(results)}", file=sys.stderr)
 
 
 def _default_flags() -> Iterator[str]:

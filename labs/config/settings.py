@@ -21,6 +21,8 @@ from labs.text import plain
 
 FILE = Path("config.yaml")
 PATH_KEYS = ("results", "start_from")
+# A job is told to stop up to 100 seconds before its limit.
+_FEWEST_MINUTES = 2
 
 
 def _engine(value: object) -> str:
@@ -38,6 +40,12 @@ def _seconds(value: object) -> float:
     except ValueError:
         pass
     raise BadInput(f"it must be a number of seconds above 0, such as 30 or 0.5, not {value!r:.40}")
+
+
+def _minutes(value: object) -> int:
+    if not re.fullmatch(r"[0-9]{1,7}(\.0)?", str(value)) or float(str(value)) < _FEWEST_MINUTES:
+        raise BadInput(f"it must be a whole number of minutes from {_FEWEST_MINUTES} up, not {value!r:.40}")
+    return int(float(str(value)))
 
 
 def _path(value: object) -> Path:
@@ -104,6 +112,7 @@ class Settings(_Section):
     results: Annotated[Path, BeforeValidator(_results)] = _written("results")
     checkpoint_seconds: Annotated[float, BeforeValidator(_seconds)] = 30
     shard_seconds: Annotated[float | None, BeforeValidator(_shard_seconds)] = None
+    max_minutes: Annotated[int, BeforeValidator(_minutes)] = 240
     start_from: Annotated[Path | None, BeforeValidator(lambda v: None if _is_unset(v) else _path(v))] = None
     paper: Annotated[PaperSettings, BeforeValidator(lambda value: value or {})] = _written({})
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from labs import sequences
 from labs.errors import BadInput
 from labs.heuristic.starts import legendre_starts, random_start, resized
-from labs.heuristic.walks import walk
 from labs.problem import SHORTEST, Problem
 
 LONGEST = 2001
@@ -75,6 +74,8 @@ def rounds(
 
     From the `place` of an earlier result it goes on as if it had never stopped.
     """
+    from labs.heuristic.walks import walk  # loads numba, which planning does without
+
     if problem.n > LONGEST:
         raise BadInput(f"the local search takes lengths up to {LONGEST}, not {problem.n}")
     chance = random.Random(seed)

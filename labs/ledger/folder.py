@@ -1,24 +1,19 @@
 """Reading the work in a results folder, and adding work that was done elsewhere."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from labs import store
 from labs.engines import Space, space_named
 from labs.errors import BadInput
-from labs.files import patient
-from labs.ledger import incumbents, layout
-from labs.ledger.incumbents import Incumbent
+from labs.ledger import database, incumbents, layout
+from labs.ledger.database import OnDamage
 from labs.ledger.locks import try_lock, wait_for_lock
 from labs.ledger.merge import checked_space, merge_proofs, require_found
-from labs.ledger.ranges import positions_in
 from labs.problem import Problem
-from labs.proof import Proof
+from labs.proof import Incumbent, Proof
 from labs.store import DamagedFile, Record
-
-OnDamage = Callable[[DamagedFile], None]
-"""What to do about a damaged file. If it returns, the file is left out."""
 
 
 def refuse(damage: DamagedFile) -> None:
@@ -39,37 +34,27 @@ def load_proofs(folder: Path, on_damage: OnDamage = refuse) -> list[Proof]:
 
 def pieces_in(folder: Path, on_damage: OnDamage, problems: Sequence[Problem] | None = None) -> list[Proof]:
     """The pieces of some problems or of all, with an empty one for a search that is only planned."""
-    if _has_only_database(folder):
-        return [p for p in database_proofs(folder, on_damage) if problems is None or p.problem in problems]
-    wanted = layout.problems_in(folder) if problems is None else problems
-    return [piece for problem in wanted for piece in pieces_of(folder, problem, on_damage)]
+    database.read(folder, on_damage)
+    wanted = problems_in(folder) if problems is None else problems
+    return [piece for problem in wanted for piece in _pieces_of(folder, problem, on_damage)]
 
 
-def database_proofs(folder: Path, on_damage: OnDamage) -> list[Proof]:
-    """The proofs in labs.sqlite, if there is one."""
-    try:
-        return [record.proof for record in store.read(folder / layout.DATABASE)]
-    except FileNotFoundError:
-        return []
-    except DamagedFile as damage:
-        on_damage(damage)
-        return []
+def problems_in(folder: Path) -> list[Problem]:
+    return sorted({*layout.problems_in(folder), *database.read(folder)})
 
 
-def only_in_database(folder: Path, known: Iterable[Proof], on_damage: OnDamage) -> list[Proof]:
-    """The proofs in labs.sqlite that have searched more than `known`, the merged proofs of the folder."""
-    in_checkpoints = () if _has_only_database(folder) else known
-    kept = {(p.problem, p.numbering): positions_in(p.ranges) for p in in_checkpoints}
-    stored = database_proofs(folder, on_damage)
-    return [p for p in stored if positions_in(p.ranges) > kept.get((p.problem, p.numbering), 0)]
+def records_of(folder: Path, space: Space, paths: Iterable[Path], on_damage: OnDamage) -> list[Record]:
+    """Those of some checkpoints, and that of labs.sqlite."""
+    kept = database.kept(folder, space.problem).records
+    return read_records(space, paths, on_damage) + [r for r in kept if r.proof.numbering == space.numbering]
 
 
-def pieces_of(folder: Path, problem: Problem, on_damage: OnDamage = refuse) -> list[Proof]:
+def _pieces_of(folder: Path, problem: Problem, on_damage: OnDamage) -> list[Proof]:
     """For each numbering, a piece that holds the incumbent alone, and then one piece for each file."""
     shared = incumbents.shared(folder, problem)
     records = {
-        space: read_records(space, layout.checkpoints_in(folder, space), on_damage)
-        for space in spaces_in(folder, problem)
+        space: records_of(folder, space, layout.checkpoints_in(folder, space), on_damage)
+        for space in _spaces_in(folder, problem)
     }
     stored = incumbents_of(record for group in records.values() for record in group)
     best = incumbents.best_of([shared, *stored])
@@ -87,31 +72,26 @@ def add_proof(folder: Path, proof: Proof) -> None:
     """Store work from elsewhere, so that a run in this folder goes on from it."""
     space = checked_space(proof)
     layout.make_writable(folder)
-    restore(folder)
-    _add(folder, space, proof)
+    path = layout.space_folder(folder, space) / layout.IMPORTED
+    with wait_for_lock(layout.lock_path(path)):
+        whole = merge_proofs([*(record.proof for record in read_locked(space, path)), proof])
+        best = incumbents.best_of(Incumbent(signs, whole.incumbent_source) for signs in whole.sequences)
+        try:
+            store.write(path, [Record(whole, best.signs if best else None)])
+        except OverflowError:
+            raise BadInput(f"the work on {proof.problem} holds a number too large to store") from None
+    if best:
+        incumbents.offer(folder, proof.problem, best)
 
 
-def restore(folder: Path) -> None:
-    """If only labs.sqlite is left of an earlier run, take its work back before anything replaces it."""
-    if not _has_only_database(folder):
-        return
-    # Built beside the real thing, since a crash half-way must not make the rest look as if it never was.
-    draft = folder / ".restoring"
-    with wait_for_lock(folder / ".restoring.lock"):
-        proofs = database_proofs(folder, layout.set_aside) if _has_only_database(folder) else []
-        for proof in proofs:
-            _add(draft, checked_space(proof), proof)
-        if proofs:
-            patient((draft / layout.CHECKPOINTS).rename)(folder / layout.CHECKPOINTS)
-            patient(draft.rmdir)()
-
-
-def spaces_in(folder: Path, problem: Problem) -> list[Space]:
+def _spaces_in(folder: Path, problem: Problem) -> list[Space]:
+    kept = (record.proof.numbering for record in database.kept(folder, problem).records)
     try:
-        return [space_named(problem, numbering) for numbering in layout.numberings_in(folder, problem)]
+        return [
+            space_named(problem, name) for name in sorted({*layout.numberings_in(folder, problem), *kept})
+        ]
     except BadInput as error:
-        where = layout.problem_folder(folder, problem)
-        raise BadInput(f"{where}: {error}; upgrade labs, or use another results folder") from None
+        raise BadInput(f"{folder}, {problem}: {error}; upgrade labs, or use another results folder") from None
 
 
 def read_records(space: Space, paths: Iterable[Path], on_damage: OnDamage) -> list[Record]:
@@ -152,21 +132,3 @@ def _read(space: Space, path: Path) -> list[Record]:
     if [(r.proof.problem, r.proof.numbering) for r in records] != [(space.problem, space.numbering)]:
         raise DamagedFile(path, f"it is no checkpoint of {space.problem} under {space.numbering}")
     return records
-
-
-def _add(folder: Path, space: Space, proof: Proof) -> None:
-    path = layout.space_folder(folder, space) / layout.IMPORTED
-    with wait_for_lock(layout.lock_path(path)):
-        whole = merge_proofs([*(record.proof for record in read_locked(space, path)), proof])
-        best = incumbents.best_of(Incumbent(signs, whole.incumbent_source) for signs in whole.sequences)
-        try:
-            store.write(path, [Record(whole, best.signs if best else None)])
-        except OverflowError:
-            raise BadInput(f"the work on {proof.problem} holds a number too large to store") from None
-    if best:
-        incumbents.offer(folder, proof.problem, best)
-
-
-def _has_only_database(folder: Path) -> bool:
-    names = layout.names_in(folder)
-    return layout.DATABASE in names and layout.CHECKPOINTS not in names

@@ -4,28 +4,19 @@ import json
 import logging
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from labs import sequences
 from labs.files import read_bytes, write_atomically
-from labs.ledger import layout
+from labs.ledger import database, layout
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Problem
+from labs.proof import Incumbent
 from labs.store import DamagedFile
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Incumbent:
-    signs: str
-    source: str
-
-    @cached_property
-    def energy(self) -> int:
-        return sequences.energy(self.signs)
 
 
 def best_of(candidates: Iterable[Incumbent | None]) -> Incumbent | None:
@@ -35,6 +26,12 @@ def best_of(candidates: Iterable[Incumbent | None]) -> Incumbent | None:
 
 def shared(results: Path, problem: Problem, repair: bool = False) -> Incumbent | None:
     """The best that any job has offered, re-evaluated. A damaged file is passed over, or set aside."""
+    kept = database.kept(results, problem).incumbent
+    is_sound = kept and is_sequence_of(problem, kept.signs) and kept.signs == sequences.canonical(kept.signs)
+    return best_of([kept if is_sound else None, _in_files(results, problem, repair)])
+
+
+def _in_files(results: Path, problem: Problem, repair: bool) -> Incumbent | None:
     folder = folder_of(results, problem)
     stems = (name.removesuffix(".json") for name in layout.names_in(folder))
     for energy in sorted(int(stem) for stem in stems if stem.isdecimal()):
@@ -62,6 +59,16 @@ def offer(results: Path, problem: Problem, candidate: Incumbent) -> Incumbent:
     write_atomically(folder_of(results, problem) / f"{candidate.energy}.json", content + "\n")
     logger.info("%s: incumbent of energy %d, from %s", problem, candidate.energy, candidate.source)
     return candidate
+
+
+def saved_searches(results: Path, problem: Problem) -> dict[str, Any]:
+    """The JSON of each local search, by name. Its own file is ahead of labs.sqlite, unless it is damaged."""
+    folder, found = folder_of(results, problem), dict(database.kept(results, problem).searches)
+    for path in (folder / name for name in layout.names_in(folder)):
+        if path.suffix == ".json" and not path.stem.isdecimal():
+            with suppress(OSError, ValueError):
+                found[path.stem] = json.loads(read_bytes(path))
+    return found
 
 
 def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, Incumbent]:

@@ -31,7 +31,7 @@ _SHARD_NAME = re.compile(r"([0-9]+)-([0-9]+)\.sqlite")
 
 @dataclass(frozen=True)
 class Shard:
-    """The positions `start … stop − 1` of a space: the work of one job, and of one checkpoint file."""
+    """The positions `start … stop − 1` of a space: the work of one checkpoint file and one lock."""
 
     space: Space
     start: int

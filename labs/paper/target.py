@@ -5,8 +5,8 @@ from typing import Any
 
 from labs.config import Settings
 from labs.paper.plan import EXPERIMENTS, Job, Plan
-from labs.workflow import one_line_errors
-from labs.workflow.needs import Needs
+from labs.workflow import jobs
+from labs.workflow.controller import one_line_errors
 
 
 class Target:
@@ -22,6 +22,6 @@ class Target:
             return [str(job.path(self.folder)) for job in Plan(json.loads(self.lengths)).jobs]
 
     @staticmethod
-    def needs(wildcards: Any) -> Needs:
+    def needs(wildcards: Any) -> jobs.Job:
         job = Job.named(wildcards.job)
-        return Needs(job.memory_mb, job.model_seconds)
+        return jobs.Job("paper_measure", job.name, (), job.model_seconds, job.memory_mb)

@@ -1,19 +1,17 @@
-"""One call of `labs search`: which streams go how far, and when they are saved."""
+"""One call of a local search: which streams go how far, and when they are saved."""
 
+import logging
 import time
 from collections.abc import Iterator, Sized
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from labs import heuristic
 from labs.problem import Problem
 from labs.search import streams
+from labs.search.journal import Journal
 from labs.search.streams import Limits, ProcessDied, Stream
 
-if TYPE_CHECKING:
-    from labs.search.journal import Journal
+logger = logging.getLogger(__name__)
 
 _SAVE_SECONDS = 2
 
@@ -29,10 +27,14 @@ class Campaign:
     seconds: float
     steps: int
     runs: int | None = None
+    journal: Journal | None = None
+    """The caller holds its lock."""
     limits: Limits = field(init=False)
     elapsed: float = field(default=0.0, init=False)
-    _streams: list[Stream] = field(default_factory=list, init=False)
-    _journal: "Journal | None" = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        heuristic.search(self.problem, steps=1)  # compiles before any clock starts
+        self._streams = self.journal.load() if self.journal else []
 
     @property
     def begun(self) -> list[Stream]:
@@ -47,22 +49,7 @@ class Campaign:
     def steps_made(self) -> int:
         return sum(stream.steps for stream in self.begun)
 
-    @contextmanager
-    def prepared(self, results: Path | None) -> Iterator[None]:
-        """Compile before any clock starts. With a folder, take up the streams that it holds."""
-        heuristic.search(self.problem, steps=1)
-        if results is None:
-            yield
-            return
-        from labs.search import journal  # slow to import
-
-        # A stream that has gone past a target no longer knows when it reached it.
-        name = f"runs-{self.seed}-to-{self.target}" if self.runs else f"search-{self.seed}"
-        with journal.opened(results, self.problem, name) as self._journal:
-            self._streams = self._journal.load()
-            yield
-
-    def advance(self, signals: Sized) -> Iterator[Stream]:
+    def advance(self, signals: Sized = ()) -> Iterator[Stream]:
         """Yield each stream after each leg, until the limits are reached or there is a stop signal."""
         began = saved = time.monotonic()
         count = self.runs or self.cores
@@ -86,6 +73,7 @@ class Campaign:
                 if stream.energy < least or time.monotonic() - saved >= _SAVE_SECONDS:
                     least, saved = min(least, stream.energy), time.monotonic()
                     self._save()
+                    logger.info("%s: saved, %d steps of local search", self.problem, self.steps_made)
                 yield stream
         except ProcessDied:
             if not (signals and self.begun):  # Ctrl-C reaches every process
@@ -94,5 +82,5 @@ class Campaign:
             self._save()
 
     def _save(self) -> None:
-        if self._journal:
-            self._journal.save(self._streams)
+        if self.journal:
+            self.journal.save(self._streams)

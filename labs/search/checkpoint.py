@@ -1,6 +1,7 @@
 """A shard's checkpoint, in the memory of the one process that holds its lock."""
 
 import logging
+import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -9,15 +10,15 @@ from labs import store
 from labs.engines import Step
 from labs.errors import CheckFailed
 from labs.ledger import folder, incumbents, layout, witnesses
-from labs.ledger.incumbents import Incumbent
 from labs.ledger.layout import Shard
 from labs.ledger.merge import is_sequence_of, require_found
 from labs.ledger.ranges import extended, gaps, positions_in
-from labs.proof import Proof, SearchedRange, Witness
-from labs.search import local_search
+from labs.proof import Incumbent, Proof, SearchedRange, Witness
 from labs.store import Record
 
 logger = logging.getLogger(__name__)
+
+NO_BOUND = sys.maxsize
 
 
 class Checkpoint:
@@ -29,15 +30,14 @@ class Checkpoint:
         self.path = layout.checkpoint_path(results, shard)
         own = folder.read_locked(space, self.path)
         paths = layout.checkpoints_in(results, space, shard.start, shard.stop)
-        others = folder.read_records(space, (path for path in paths if path != self.path), folder.repair)
-        records = own + others
+        others = folder.records_of(
+            results, space, (path for path in paths if path != self.path), folder.repair
+        )
 
         self.proof = own[0].proof if own else folder.empty_proof(space)
         self.incumbent = incumbents.best_of(
-            [incumbents.shared(results, space.problem, repair=True), *folder.incumbents_of(records)]
+            [incumbents.shared(results, space.problem, repair=True), *folder.incumbents_of(own + others)]
         )
-        if self.incumbent is None and max_energy is None:
-            self.incumbent = local_search.quick_incumbent(results, space.problem)
         self._elsewhere = [part for record in others for part in record.proof.ranges]
         self.gaps = self._gaps_beside(self.proof)
         self._saved, self._run = self.proof, layout.run_of(results, space)
@@ -46,10 +46,10 @@ class Checkpoint:
 
     @property
     def bound(self) -> int:
+        """With neither a fixed bound nor an incumbent it is endless, and no range counts."""
         if self.max_energy is not None:
             return self.max_energy
-        assert self.incumbent
-        return self.incumbent.energy
+        return self.incumbent.energy if self.incumbent else NO_BOUND
 
     def add(self, step: Step, bound: int, cpu_seconds: float) -> None:
         """Take in a step from the start of the first gap: its range and its finds, or neither."""
@@ -93,9 +93,10 @@ class Checkpoint:
             store.write(self.path, [Record(self.proof, self.incumbent.signs if self.incumbent else None)])
             self._saved = self.proof
             left = positions_in(self.gaps)
-            logger.info("%s: checkpoint, %d positions left, bound %d", self.shard, left, self.bound)
+            logger.info("%s: saved, %d positions left, bound %d", self.shard, left, self.bound)
         if self.incumbent:
             self.incumbent = incumbents.offer(self.results, self.proof.problem, self.incumbent)
+        self.gaps = self._gaps_beside(self.proof)  # under a lower bound, more of the earlier work may count
 
     def _gaps_beside(self, proof: Proof) -> list[range]:
         return gaps([*proof.ranges, *self._elsewhere], self.bound, self.shard.start, self.shard.stop)
@@ -104,11 +105,9 @@ class Checkpoint:
         """Where locks do nothing, two jobs may share a shard. The one behind takes the other's file."""
         for record in folder.read_records(self.shard.space, [self.path], lambda damage: None):
             self.incumbent = incumbents.best_of([self.incumbent, *folder.incumbents_of([record])])
-            left = self._gaps_beside(record.proof)
-            if positions_in(left) < positions_in(self.gaps):
+            if positions_in(self._gaps_beside(record.proof)) < positions_in(self._gaps_beside(self.proof)):
                 logger.warning("%s: another process searches it too, so locks do not hold here", self.shard)
                 self.proof = self._saved = record.proof
-                self.gaps = left
                 self._pending_nodes, self.pending_seconds = 0, 0.0
                 return True
         return False

@@ -1,67 +1,69 @@
-"""The file in which `labs search --results` keeps its streams. See docs/local-search.md, "Going on"."""
+"""The file in which a local search keeps its streams. See docs/local-search.md, "Going on"."""
 
+import json
 import random
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import TypeAdapter
 
 from labs import sequences
 from labs.errors import BadInput
 from labs.files import read_bytes, write_atomically
-from labs.ledger import folder, incumbents, layout
-from labs.ledger.incumbents import Incumbent
-from labs.ledger.locks import try_lock
+from labs.ledger import database, incumbents, layout
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Problem
+from labs.proof import Incumbent
 from labs.search.streams import Stream
 from labs.store import DamagedFile
 
 VERSION = 1
-SOURCE = "labs search"
-
-
-@dataclass(frozen=True)
-class _Header:
-    version: int
-
-
-@dataclass(frozen=True)
-class _Content(_Header):
-    streams: Sequence[Stream]
-
-
-_HEADER, _CONTENT = TypeAdapter(_Header), TypeAdapter(_Content)
+_STREAMS = TypeAdapter(list[Stream])
 
 
 @dataclass(frozen=True)
 class Journal:
     results: Path
     problem: Problem
-    path: Path
+    name: str
+    source: str
+    """What the folder says of an incumbent that this search has found."""
+
+    @property
+    def path(self) -> Path:
+        return incumbents.folder_of(self.results, self.problem) / f"{self.name}.json"
 
     def load(self) -> list[Stream]:
+        """For the holder of its lock. With no sound file, the streams are those that labs.sqlite kept."""
         try:
             data = read_bytes(self.path)
+            with suppress(json.JSONDecodeError, UnicodeError):
+                if streams := self.streams_in(json.loads(data)):
+                    return streams
+            layout.set_aside(DamagedFile(self.path, f"it holds no search of {self.problem}"))
         except FileNotFoundError:
-            return []
+            pass
         except OSError as error:
             raise BadInput(f"cannot read {self.path}: {error.strerror}") from None
-        try:
-            if _HEADER.validate_json(data).version <= VERSION:
-                return [self._checked(stream) for stream in _CONTENT.validate_json(data).streams]
-        except (ValueError, OverflowError):
-            layout.set_aside(DamagedFile(self.path, f"it holds no search of {self.problem}"))
-            return []
-        raise BadInput(f"{self.path} was written by a later version: upgrade labs, or use another --seed")
+        return self.streams_in(database.kept(self.results, self.problem).searches.get(self.name))
 
-    def save(self, streams: Sequence[Stream]) -> None:
+    def streams_in(self, content: Any) -> list[Stream]:
+        """There are none if it is no search of this problem."""
+        try:
+            if content["version"] <= VERSION:
+                return [self._checked(stream) for stream in _STREAMS.validate_python(content["streams"])]
+        except (ValueError, OverflowError, TypeError, KeyError):
+            return []
+        raise BadInput(f"{self.path} was written by a later version: upgrade labs, or use another folder")
+
+    def save(self, streams: list[Stream]) -> None:
         """The best sequence becomes the incumbent of the folder, unless that has a better one."""
         if best := min(streams, key=lambda stream: stream.energy).best:
-            incumbents.offer(self.results, self.problem, Incumbent(best.signs, SOURCE))
-        write_atomically(self.path, _CONTENT.dump_json(_Content(VERSION, streams)) + b"\n")
+            incumbents.offer(self.results, self.problem, Incumbent(best.signs, self.source))
+        content = {"version": VERSION, "streams": _STREAMS.dump_python(streams)}
+        write_atomically(self.path, json.dumps(content, separators=(",", ":")) + "\n")
 
     def _checked(self, stream: Stream) -> Stream:
         best, place = stream.best, stream.place
@@ -76,15 +78,3 @@ class Journal:
         if place and place.rounds and not (place.rounds > 0 and place.reached):
             raise ValueError
         return stream
-
-
-@contextmanager
-def opened(results: Path, problem: Problem, name: str) -> Iterator[Journal]:
-    """For its one writer."""
-    layout.make_writable(results)
-    folder.restore(results)  # or the new folder of checkpoints would hide the proofs in labs.sqlite
-    path = incumbents.folder_of(results, problem) / f"{name}.json"
-    if (lock := try_lock(layout.lock_path(path))) is None:
-        raise BadInput(f"this search of {problem} is already running in {results}: give another --seed")
-    with lock:
-        yield Journal(results, problem, path)

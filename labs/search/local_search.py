@@ -1,42 +1,61 @@
 """The local search that comes before a proof: a small share of its cost, in parts that run side by side."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from labs import sequences
+from labs import heuristic
 from labs.engines import spaces_for
-from labs.files import read_bytes, write_atomically
 from labs.ledger import incumbents
-from labs.ledger.incumbents import Incumbent
 from labs.problem import Problem
-from labs.proof import AUTO
+from labs.proof import AUTO, Incumbent
+from labs.search.campaign import Campaign
+from labs.search.journal import Journal
 from labs.search.shards import LONGEST_SECONDS, even_count
 
+SOURCE = "local search"
 SHARE = 0.03
 LEAST_SECONDS = 0.02
 MOST_PARTS = 64
-ROUND_SECONDS = 2.0
+QUICK_SECONDS = 2.0
+# Far from the seeds that people give to `labs search`, whose paths a proof need not walk again.
+_FIRST_SEED = 10**8
 _PART_STEPS = ((8, 4), (MOST_PARTS, 60))
 
 
 @dataclass(frozen=True)
 class Part:
-    """One stream of seeds, and its budget on the nominal core."""
+    """One stream, and its budget on the nominal core. A model turns that into steps, so no clock decides."""
 
     problem: Problem
     index: int
     seconds: float
 
-    def tally_path(self, results: Path) -> Path:
-        return incumbents.folder_of(results, self.problem) / f"local-search-{self.index}.json"
+    def journal(self, results: Path) -> Journal:
+        return Journal(results, self.problem, f"proof-{self.index}", SOURCE)
 
-    def is_spent(self, results: Path) -> bool:
-        return self.spent_seconds(results) >= self.seconds
+    def spend(self, results: Path, most_seconds: float) -> Iterator[int]:
+        """For the holder of the journal's lock. Yields the least energy so far, a few times a second."""
+        steps = max(self._steps(incumbents.saved_searches(results, self.problem)), 1)
+        seed, journal = _FIRST_SEED + self.index, self.journal(results)
+        for stream in Campaign(self.problem, seed, 1, 0, most_seconds, steps, journal=journal).advance():
+            yield int(stream.energy)
 
-    def spent_seconds(self, results: Path) -> float:
-        return _read_tally(self.tally_path(results))[1]
+    def is_spent(self, results: Path, saved: Mapping[str, Any]) -> bool:
+        journal = self.journal(results)
+        return sum(stream.steps for stream in journal.streams_in(saved.get(journal.name))) >= self._steps(
+            saved
+        )
+
+    def _steps(self, saved: Mapping[str, Any]) -> int:
+        """Formats 1 and 2 kept no stream for a part, but only the seconds that it had spent."""
+        match saved.get(f"local-search-{self.index}"):
+            case {"seconds": float(spent)} if spent > 0:
+                seconds = max(self.seconds - spent, 0)
+            case _:
+                seconds = self.seconds
+        return round(seconds / heuristic.step_seconds(self.problem))
 
     def __str__(self) -> str:
         return f"{self.problem}, local search {self.index}"
@@ -49,34 +68,7 @@ def parts_of(problem: Problem, engine: str) -> list[Part]:
     return [Part(problem, index, min(seconds / count, LONGEST_SECONDS)) for index in range(count)]
 
 
-def spend(results: Path, part: Part, most_seconds: float) -> Iterator[Incumbent]:
-    """Use up to `most_seconds` of what is left of a part's budget. Yields the best after each saved round."""
-    tally = part.tally_path(results)
-    rounds, spent = _read_tally(tally) if incumbents.shared(results, part.problem) else (0, 0.0)
-    goal = min(part.seconds, spent + max(most_seconds, LEAST_SECONDS))
-    while spent < goal:
-        reached = min(spent + ROUND_SECONDS, goal)
-        best = _round(results, part.problem, reached - spent, seed=rounds * MOST_PARTS + part.index)
-        rounds, spent = rounds + 1, reached
-        write_atomically(tally, json.dumps({"rounds": rounds, "seconds": spent}) + "\n")
-        yield best
-
-
-def quick_incumbent(results: Path, problem: Problem) -> Incumbent:
+def offer_quick_incumbent(results: Path, problem: Problem) -> None:
     """For a shard that finds no incumbent in its folder."""
-    return _round(results, problem, min(parts_of(problem, AUTO)[0].seconds, ROUND_SECONDS), seed=0)
-
-
-def _round(results: Path, problem: Problem, seconds: float, seed: int) -> Incumbent:
-    from labs.heuristic import first_incumbent
-
-    signs = sequences.canonical(first_incumbent(problem, seconds, seed=seed))
-    return incumbents.offer(results, problem, Incumbent(signs, "local search"))
-
-
-def _read_tally(path: Path) -> tuple[int, float]:
-    try:
-        tally = json.loads(read_bytes(path))
-        return int(tally["rounds"]), float(tally["seconds"])
-    except (OSError, ValueError, TypeError, KeyError):
-        return 0, 0.0
+    signs = heuristic.first_incumbent(problem, min(parts_of(problem, AUTO)[0].seconds, QUICK_SECONDS))
+    incumbents.offer(results, problem, Incumbent(signs, SOURCE))

@@ -34,7 +34,7 @@ class Pool:
 
     def __enter__(self) -> Self:
         for _ in range(self._count):
-            command = [sys.executable, "-m", __name__]
+            command = [sys.executable, "-P", "-m", __name__]
             process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             listener = threading.Thread(target=self._listen, args=(process,), daemon=True)
             listener.start()

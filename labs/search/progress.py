@@ -4,8 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 
-from labs.ledger.incumbents import Incumbent
-from labs.proof import Progress, Proof
+from labs.proof import Incumbent, Progress, Proof
 from labs.search.remaining import Unsearched
 from labs.search.worker import Advance
 

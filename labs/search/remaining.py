@@ -7,13 +7,13 @@ from pathlib import Path
 from labs import sequences
 from labs.engines import Space, space_named, spaces_for
 from labs.ledger import incumbents, layout
-from labs.ledger.incumbents import Incumbent
 from labs.ledger.layout import Shard
 from labs.ledger.ranges import gaps, positions_in
 from labs.problem import Problem
-from labs.proof import AUTO, BOTH, Proof, engines_needed
+from labs.proof import AUTO, BOTH, Incumbent, Proof, engines_needed
 from labs.search import local_search
 from labs.search.local_search import Part
+from labs.search.shards import shards_of
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,10 @@ class Unsearched:
     @property
     def model_seconds(self) -> float:
         return self.space.model_seconds * self.positions / self.space.size
+
+    @property
+    def shards(self) -> list[Shard]:
+        return self.among(shards_of(self.space))
 
     def among(self, shards: Iterable[Shard]) -> list[Shard]:
         """The shards, given in order, that hold a gap."""
@@ -74,9 +78,10 @@ def remaining(
     parts = local_search.parts_of(problem, engine)
     if max_energy is not None or (incumbent and _incumbent_is_settled(results, begun)):
         parts = []
-    return Remaining(
-        problem, incumbent, [p for p in parts if not (incumbent and p.is_spent(results))], searches
-    )
+    elif incumbent:
+        saved = incumbents.saved_searches(results, problem)
+        parts = [part for part in parts if not part.is_spent(results, saved)]
+    return Remaining(problem, incumbent, parts, searches)
 
 
 def unsearched_in(proof: Proof, bound: int | None) -> Unsearched:

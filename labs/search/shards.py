@@ -1,4 +1,4 @@
-"""Cutting a space into shards, by the cost model alone: every machine makes the same plan."""
+"""Cutting a space into shards, by the cost model alone: every command on every machine cuts it alike."""
 
 import math
 from collections.abc import Iterable
@@ -9,18 +9,28 @@ from labs.ledger.layout import Shard
 
 MOST_SHARDS = 10_000
 LONGEST_SECONDS = 3600
+# Enough to keep many cores busy. They cost little, since a process keeps its searcher from one to the next.
+_SHARD_STEPS = ((256, 0.5),)
+# A job takes a second or two to start, so only a proof that is soon over anyway gets short ones.
+_JOB_STEPS = ((8, 15), (64, 60))
 # Every job sets up its own searcher. A proof of hours gives more to that, to keep more cores busy.
 SETUP_SHARE = 0.03
 LONG_PROOF_SETUP_SHARE = 0.08
-# Each step is a count of shards, and the least seconds that each must then have. A job takes a second or
-# two to start, so only a proof that is soon over anyway gets short ones.
-_JOB_STEPS = ((8, 15), (64, 60))
-# A process that goes from shard to shard starts once.
-_TASK_STEPS = ((256, 0.5),)
 
 
-def shards_of(space: Space, seconds: float | None = None) -> list[Shard]:
-    """Equal shards for jobs: of at least `seconds` on the nominal core, or of a size that suits the proof."""
+def shards_of(space: Space, start: int = 0, stop: int | None = None) -> list[Shard]:
+    """In order, the shards of the space, or what they hold of the positions `start … stop − 1`."""
+    stop = space.size if stop is None else stop
+    every = _cut(space, even_count(space.model_seconds, _SHARD_STEPS))
+    return [
+        Shard(space, max(s.start, start), min(s.stop, stop))
+        for s in every
+        if s.start < stop and start < s.stop
+    ]
+
+
+def spans_of(space: Space, seconds: float | None = None) -> list[Shard]:
+    """The positions of each job: at least `seconds` of modelled work, or else some whole shards."""
     if seconds is not None:
         return _cut(space, space.model_seconds / seconds)
     count = even_count(space.model_seconds, _JOB_STEPS)
@@ -30,15 +40,13 @@ def shards_of(space: Space, seconds: float | None = None) -> list[Shard]:
     return _cut(space, count)
 
 
-def tasks_of(space: Space) -> list[Shard]:
-    """Finer shards, for processes that each take the next one until none is left."""
-    return _cut(space, even_count(space.model_seconds, _TASK_STEPS))
-
-
 def even_count(seconds: float, steps: Iterable[tuple[int, float]]) -> int:
-    """Into how many parts to cut some work. A power of two lets 2, 4 or 8 cores end together."""
+    """Into how many parts to cut some work. Each step is a count, and the least seconds that each then has.
+
+    A power of two lets 2, 4 or 8 cores end together, and puts a coarse cut's edges on a fine one's.
+    """
     counts = [min(most, seconds / shortest) for most, shortest in steps]
-    return 1 << math.floor(math.log2(max(1, *counts, 2 * seconds / LONGEST_SECONDS)))
+    return min(1 << math.floor(math.log2(max(1, *counts, 2 * seconds / LONGEST_SECONDS))), MOST_SHARDS)
 
 
 def _cut(space: Space, wanted: float) -> list[Shard]:

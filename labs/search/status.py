@@ -7,7 +7,8 @@ from pathlib import Path
 
 from labs.engines import space_named
 from labs.ledger import incumbents, layout
-from labs.ledger.folder import OnDamage, read_records
+from labs.ledger.database import OnDamage
+from labs.ledger.folder import read_records
 from labs.ledger.locks import is_locked
 from labs.ledger.ranges import positions_in
 from labs.problem import Kind, Problem
@@ -67,9 +68,9 @@ class _Paces:
         return left.model_seconds * self._against_model.get((proof.problem.kind, proof.engine), 1.0)
 
 
-def states(results: Path, on_damage: OnDamage) -> list[State]:
+def states(results: Path, on_damage: OnDamage, problems: Iterable[Problem] | None = None) -> list[State]:
     """One for each problem that has been begun or planned."""
-    surveys = survey(results, on_damage).values()
+    surveys = [surveyed for surveyed in survey(results, on_damage, problems).values() if surveyed.proofs]
     paces = _Paces(results, (proof for surveyed in surveys for proof in surveyed.proofs))
     return [_state(surveyed, paces) for surveyed in surveys]
 

@@ -1,4 +1,4 @@
-"""Several seeded local searches side by side, for `labs search`. Each is a *stream*, and goes in short legs.
+"""Several seeded local searches side by side. Each is a *stream*, and goes in short legs.
 
 A leg takes a stream and returns it further on, so the processes keep nothing that a kill could lose.
 """

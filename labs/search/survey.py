@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from labs.ledger import folder
-from labs.ledger.folder import OnDamage
+from labs.ledger.database import OnDamage
 from labs.ledger.merge import merged, result_of
 from labs.problem import Problem
 from labs.proof import AUTO, Proof, Result

@@ -14,9 +14,9 @@ from labs.errors import BadInput, LabsError
 from labs.ledger import layout
 from labs.ledger.layout import Shard
 from labs.ledger.locks import try_lock, wait_for_lock
-from labs.search import local_search, signals
-from labs.search.checkpoint import Checkpoint
-from labs.search.local_search import Part
+from labs.search import signals
+from labs.search.checkpoint import NO_BOUND, Checkpoint
+from labs.search.local_search import Part, offer_quick_incumbent
 from labs.search.selftest import check_kernel, check_kernel_once_here
 
 logger = logging.getLogger(__name__)
@@ -24,6 +24,8 @@ logger = logging.getLogger(__name__)
 MOST_CLASSES = 1_000_000
 # Below this many finds, a count says too little about the length of the whole list.
 FEW_CLASSES = 10_000
+# Some positions own far more classes than others, so only a forecast this many times too high is believed.
+UNEVENNESS = 64
 # A kernel call takes up to about a second, so shorter intervals need shorter calls.
 SHORT_INTERVAL_SECONDS = 2
 # A searcher has stalled when it covers no position in this long, beyond so many times its modelled set-up.
@@ -86,11 +88,11 @@ class Worker:
     def search_locally(self, part: Part, wait: bool = True) -> bool:
         """False if another process has the part and `wait` is off."""
         results = self.terms.results
-        if (lock := self._lock(part, part.tally_path(results), wait)) is None:
+        if (lock := self._lock(part, part.journal(results).path, wait)) is None:
             return False
         with lock:
-            for best in local_search.spend(results, part, self.terms.local_search_seconds):
-                self.on_advance(Advance(energy=best.energy))
+            for energy in part.spend(results, self.terms.local_search_seconds):
+                self.on_advance(Advance(energy=energy))
         logger.info("%s: finished", part)
         return True
 
@@ -101,6 +103,9 @@ class Worker:
             return False
         with lock:
             checkpoint = Checkpoint(results, shard, self.terms.max_energy)
+            if checkpoint.bound == NO_BOUND:
+                offer_quick_incumbent(results, shard.space.problem)
+                checkpoint = Checkpoint(results, shard, self.terms.max_energy)
             while checkpoint.gaps:
                 search = self._search_of(shard.space, checkpoint.bound)
                 with signals.held_back() as received:
@@ -165,7 +170,8 @@ class Worker:
         self.on_advance(Advance(step.stop - gap.start, step.nodes, energy))
 
     def _refuse_endless_list(self, search: _Search) -> None:
-        allowed = max(FEW_CLASSES, MOST_CLASSES * search.positions / search.space.size)
+        share = min(1, UNEVENNESS * search.positions / search.space.size)
+        allowed = max(FEW_CLASSES, MOST_CLASSES * share)
         if self.terms.max_energy is not None and search.finds > allowed:
             raise BadInput(
                 f"{search.space.problem} is on course for more than {MOST_CLASSES:,} classes up to energy "

@@ -13,10 +13,11 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-from sqlalchemy import Connection, NullPool, create_engine
+from sqlalchemy import Connection, MetaData, NullPool, Table, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from labs.errors import BadInput, LabsError
@@ -59,6 +60,14 @@ class _Unreadable(LabsError):
     """SQLite could not get at a file, and does not say why."""
 
 
+@cache
+def table(name: str) -> Table:
+    """SQLAlchemy's view of a table that the migrations create."""
+    with _connection("file::memory:") as connection:
+        _opened.get().executescript("\n".join(MIGRATIONS))
+        return Table(name, MetaData(), autoload_with=connection)
+
+
 def read_surely(path: Path, read: Callable[[Connection], Value]) -> Value:
     """What `read` makes of a file. If that fails, a private copy of its bytes has the last word.
 
@@ -97,8 +106,13 @@ def write_surely(path: Path, fill: Callable[[Connection], None]) -> None:
         with _drafting(path) as connection:
             fill(connection)
 
-    with _explained(path):
+    try:
         attempt()
+    except OSError as error:
+        raise LabsError(
+            f"cannot write {path} ({error.strerror}): what was saved before is whole; "
+            "free some disk space or allow writing, then run the same command again"
+        ) from None
 
 
 @contextmanager
@@ -117,13 +131,6 @@ def reading(path: Path) -> Iterator[Connection]:
                 yield migrated
     except (sqlite3.Error, DBAPIError) as error:
         raise _why_unreadable(path, getattr(error, "orig", error)) from None
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Connection]:
-    """A transaction on an empty database, which takes the place of `path` once it has committed."""
-    with _explained(path), _drafting(path) as connection:
-        yield connection
 
 
 @contextmanager
@@ -153,17 +160,6 @@ def _drafting(path: Path) -> Iterator[Connection]:
     finally:
         with suppress(OSError):
             draft.unlink()
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise LabsError(
-            f"cannot write {path} ({error.strerror}): what was saved before is whole; "
-            "free some disk space or allow writing, then run the same command again"
-        ) from None
 
 
 def remove_drafts(path: Path) -> None:

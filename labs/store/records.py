@@ -3,17 +3,16 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Table, insert, select
+from sqlalchemy import Connection, Row, insert, select
 
 from labs.problem import Problem
-from labs.proof import Proof, Result, SearchedRange, Witness
-from labs.store import tables
-from labs.store.database import read_surely, write_surely
+from labs.proof import Proof, SearchedRange, Witness
+from labs.store.database import read_surely, table, write_surely
 
 
 @dataclass(frozen=True)
@@ -24,19 +23,18 @@ class Record:
     incumbent: str | None = None
 
 
-def write(path: Path, records: Sequence[Record], results: Iterable[Result] = ()) -> None:
-    """Replace the file, in one transaction."""
-    names = tables.results.columns.keys()
-    rows = [{name: getattr(row, name) for name in names} for row in results]
+def write(path: Path, records: Sequence[Record], **rows: Sequence[Mapping[str, Any]]) -> None:
+    """Replace the file, in one transaction. `rows` fills the tables that only labs.sqlite uses."""
 
     def fill(connection: Connection) -> None:
         for key, record in enumerate(records, start=1):
             proof = record.proof
-            _insert(connection, tables.proofs, [{"id": key, "checksum": _checksum(record), **_head(record)}])
-            _insert(connection, tables.ranges, [{"proof_id": key, **vars(part)} for part in proof.ranges])
-            _insert(connection, tables.witnesses, [{"proof_id": key, **vars(w)} for w in proof.witnesses])
-            _insert(connection, tables.sequences, [{"proof_id": key, "signs": s} for s in proof.sequences])
-        _insert(connection, tables.results, rows)
+            _insert(connection, "proofs", [{"id": key, "checksum": _checksum(record), **_head(record)}])
+            _insert(connection, "ranges", [{"proof_id": key, **vars(part)} for part in proof.ranges])
+            _insert(connection, "witnesses", [{"proof_id": key, **vars(w)} for w in proof.witnesses])
+            _insert(connection, "sequences", [{"proof_id": key, "signs": s} for s in proof.sequences])
+        for name, own in rows.items():
+            _insert(connection, name, own)
 
     write_surely(path, fill)
 
@@ -46,26 +44,24 @@ def read(path: Path) -> list[Record]:
     return read_surely(path, _records)
 
 
-def read_results(path: Path) -> list[Result]:
-    """The rows of the table that labs.sqlite holds. They are claims: only its records are evidence."""
-    return read_surely(path, _results)
-
-
-def _results(connection: Connection) -> list[Result]:
-    rows = connection.execute(select(tables.results)).mappings()
-    return [Result(**{**row, "sequences": tuple(row["sequences"])}) for row in rows]
+def read_rows(path: Path, name: str) -> list[tuple[Problem, Row[Any]]]:
+    """Of a table that only labs.sqlite uses. No checksum covers them, so they are claims."""
+    query = select(table(name))
+    return read_surely(
+        path, lambda opened: [(Problem(row.kind, row.n), row) for row in opened.execute(query)]
+    )
 
 
 def _records(connection: Connection) -> list[Record]:
     ranges, sequences, witnesses = defaultdict(list), defaultdict(list), defaultdict(list)
-    for key, start, stop, bound, nodes, cpu_seconds in connection.execute(select(tables.ranges)):
+    for key, start, stop, bound, nodes, cpu_seconds in connection.execute(select(table("ranges"))):
         ranges[key].append(SearchedRange(start, stop, bound, nodes, float(cpu_seconds)))
-    for key, signs in connection.execute(select(tables.sequences)):
+    for key, signs in connection.execute(select(table("sequences"))):
         sequences[key].append(signs)
-    for key, start, stop, bound, revision, run, counts in connection.execute(select(tables.witnesses)):
+    for key, start, stop, bound, revision, run, counts in connection.execute(select(table("witnesses"))):
         witnesses[key].append(Witness(start, stop, bound, revision, run, tuple(counts)).checked())
     records = []
-    for row in connection.execute(select(tables.proofs)):
+    for row in connection.execute(select(table("proofs"))):
         proof = Proof(
             Problem(row.kind, row.n),
             row.engine,
@@ -108,6 +104,6 @@ def _checksum(record: Record) -> str:
     return hashlib.sha256(content.encode()).hexdigest()
 
 
-def _insert(connection: Connection, table: Table, rows: list[dict[str, Any]]) -> None:
+def _insert(connection: Connection, name: str, rows: Sequence[Mapping[str, Any]]) -> None:
     if rows:
-        connection.execute(insert(table), rows)
+        connection.execute(insert(table(name)), rows)

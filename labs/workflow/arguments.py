@@ -4,7 +4,6 @@ Snakemake keeps only the last `--config`, and parses each value: it reads the na
 """
 
 import argparse
-import logging
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -15,9 +14,6 @@ import yaml
 from labs.config.file import plain_key
 from labs.config.settings import PATH_KEYS
 from labs.errors import BadInput
-from labs.ledger import layout
-
-logger = logging.getLogger(__name__)
 
 
 def config_as_typed(workflow: Any) -> dict[str, Any]:
@@ -25,7 +21,7 @@ def config_as_typed(workflow: Any) -> dict[str, Any]:
     from snakemake.utils import update_config
 
     given, config = workflow.config_settings, dict(workflow.config)
-    # Jobs on a cluster get their settings from `config_args`.
+    # An amendment: under another executor than ours, jobs get their settings from `config_args`.
     entries = given.config_args = _of_every_flag(sys.argv[1:], list(given.config_args or ()))
     try:
         update_config(config, parse_config(entries))
@@ -39,7 +35,6 @@ def config_as_typed(workflow: Any) -> dict[str, Any]:
     typed |= {key: _unquoted(value) for key, _, value in (entry.partition("=") for entry in entries)}
     for key, text in typed.items():
         if plain_key(key) in PATH_KEYS and config[key] is not None:
-            _warn_of_work_under(config[key], text)
             config[key] = text
     return config
 
@@ -54,12 +49,3 @@ def _of_every_flag(arguments: list[str], last: list[str]) -> list[str]:
 
 def _unquoted(text: str) -> str:
     return text[1:-1] if text[:1] == text[-1:] and text[:1] in "'\"" else text
-
-
-def _warn_of_work_under(parsed: object, typed: str) -> None:
-    if str(parsed) != typed and Path(str(parsed), layout.CHECKPOINTS).is_dir() and not Path(typed).exists():
-        logger.warning(
-            "earlier versions read the name %s as %s, and that folder holds work: give that name to go on",
-            typed,
-            parsed,
-        )

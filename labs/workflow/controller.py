@@ -1,79 +1,98 @@
-"""What we change in Snakemake, so that no flag loses a proof and no scheduler stalls a run.
+"""What the Snakefile calls, and all that it knows of Snakemake's insides.
 
-Snakemake has no settings for these, so its objects are amended. tests/cluster checks each amendment.
+Snakemake has no setting for the three things that are marked as amendments, so its minor version is pinned.
 """
 
+import logging
 import os
 import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from labs.errors import BadInput
-from labs.files import try_writing_in, user_cache
-from labs.workflow import slurm
-from labs.workflow.attempts import Refusals, forgive_progress, trust_markers
+from labs.config import load_settings
+from labs.errors import BadInput, LabsError, lack_of_memory_explained
+from labs.files import find_a_cache
+from labs.ledger import layout
+from labs.ledger.locks import is_locked
+from labs.workflow.arguments import config_as_typed
+from labs.workflow.executor import Executor
 from labs.workflow.run import Run
 
+logger = logging.getLogger(__name__)
+
+watchers: list[Callable[[Run], None]] = []
+"""Each is told of a run once it is planned."""
 _SNAKEMAKE_S_RATE_LIMIT = (100, 1)
 
 
-def prepare(workflow: Any, run: Run) -> None:
-    """For the Snakefile to call before its rules."""
-    execute = workflow.execute
+@contextmanager
+def one_line_errors() -> Iterator[None]:
+    """Snakemake would wrap a message in a traceback, and does not show our warnings."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("labs: %(message)s"))
+    handler.setLevel(logging.WARNING)
+    logging.getLogger("labs").addHandler(handler)
+    try:
+        with lack_of_memory_explained():
+            yield
+    except LabsError as error:
+        print(f"labs: {error}", file=sys.stderr)
+        sys.exit(error.exit_code)
+    finally:
+        logging.getLogger("labs").removeHandler(handler)
 
-    def execute_with_hooks(*arguments: Any, **options: Any) -> Any:
-        # `onstart` takes the folder's lock and restores checkpoints, so --no-hooks must not skip it.
-        workflow.execution_settings.no_hooks &= not workflow.is_main_process
-        return execute(*arguments, **options)
 
-    workflow.execute = execute_with_hooks
-    if not workflow.is_main_process:  # a node may lack the home that the login node has
-        _find_a_cache(run.results)
+@one_line_errors()
+def prepare(workflow: Any) -> Run:
+    """Before the rules."""
+    run = Run(load_settings(config_as_typed(workflow)))
+    # For the jobs: import nothing from the working folder, and leave labs.sqlite to the merge.
+    os.environ.update(PYTHONSAFEPATH="1", LABS_WORKFLOW="1")
     if "<" in (results := str(run.results)):
-        # Snakemake would take the <b> in a folder's name for a path variable.
+        # An amendment: Snakemake would take the <b> in a folder's name for a path variable.
         variables = type(workflow.pathvars)
         expand = variables.apply
         variables.apply = lambda self, path: path if str(path).startswith(results) else expand(self, path)
+    if not workflow.is_main_process:
+        find_a_cache(run.results)
+        return run
+    run.plan()
+    _remove_stale_locks(run.results)
+    for watcher in watchers:
+        watcher(run)
+    if "--no-hooks" in sys.argv and not workflow.output_settings.dryrun:  # `onstart` will be skipped
+        run.start()
+    return run
 
 
+@one_line_errors()
 def start(workflow: Any, run: Run) -> None:
     """For `onstart`, when the scheduler exists and no job has begun."""
-    scheduler = workflow.scheduler
-    executor = scheduler._executor
-    if not workflow.local_exec:
-        _refuse_what_a_shell_would_read([str(run.results), *workflow.config_settings.config_args])
+    if not workflow.local_exec and workflow.executor_plugin.executor is not Executor:
+        _check_another_executor([str(run.results), *workflow.config_settings.config_args])
     run.start()
-    _find_a_cache(run.results)
-    _stop_idle_polling(scheduler)
-    forgive_progress(executor, run)
-    if not workflow.local_exec:
-        trust_markers(executor)
-        Refusals(workflow, executor)
-        slurm.understand_states(executor)
+    find_a_cache(run.results)
+    # An amendment: under a rate limit, each event starts a timer that goes over all waiting jobs every
+    # second, for ever. No scheduler takes jobs as fast as the default allows. A limit of the user's stays.
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and (limiter.max_jobs, limiter.timespan) == _SNAKEMAKE_S_RATE_LIMIT:
+        workflow.scheduler.job_rate_limiter = None
 
 
-def _refuse_what_a_shell_would_read(texts: list[str]) -> None:
-    """Snakemake's plugins paste these into a job's command, between double quotes."""
+def _check_another_executor(texts: list[str]) -> None:
+    """Snakemake's own plugins paste these texts into a job's command, between double quotes."""
     for text in texts:
         if special := re.search(r'[$`"\\]', text):
-            raise BadInput(
-                f"on a cluster, a shell would read the {special[0]} in {text}: choose a name without it"
-            )
+            raise BadInput(f"on a node, a shell would read the {special[0]} in {text}: choose another name")
+    logger.warning("this executor may wait for ever on a lost job: `labs init` writes profiles that do not")
 
 
-def _find_a_cache(results: Path) -> None:
-    """With no home to write to, jobs still compile only once, and Snakemake can start inside them."""
-    try:
-        try_writing_in(user_cache())
-    except OSError:
-        os.environ["XDG_CACHE_HOME"] = str(results.absolute() / ".cache")
-
-
-def _stop_idle_polling(scheduler: Any) -> None:
-    """Under a rate limit each event starts a timer that goes over all waiting jobs every second, for ever.
-
-    No scheduler takes jobs as fast as the default limit allows. A limit that the user chose stays.
-    """
-    limiter = scheduler.job_rate_limiter
-    if limiter and (limiter.max_jobs, limiter.timespan) == _SNAKEMAKE_S_RATE_LIMIT:
-        scheduler.job_rate_limiter = None
+def _remove_stale_locks(results: Path) -> None:
+    """A default profile of the user's leaves Snakemake's lock on. Unlike ours, that outlasts `kill -9`."""
+    if not is_locked(results / layout.WORKFLOW_LOCK):
+        for lock in Path(".snakemake/locks").glob("*.lock"):
+            if any(Path(name).is_relative_to(results) for name in lock.read_text().splitlines()):
+                lock.unlink()

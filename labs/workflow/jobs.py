@@ -1,67 +1,119 @@
-"""The workflow's jobs: what is left of each problem, cut into pieces that are worth a process each."""
+"""The workflow's jobs: what is left of each problem, in pieces that are worth a process each."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass
 
-from labs.ledger import folder, layout
-from labs.ledger.layout import Shard
-from labs.problem import Problem
-from labs.search.local_search import Part
+from labs.config import Settings
+from labs.config.lengths import format_lengths
 from labs.search.remaining import Remaining
-from labs.search.shards import shards_of
-from labs.search.survey import survey
-from labs.store import DamagedFile
+from labs.search.shards import spans_of
 
 BATCH_SECONDS = 2.5
 # The skew lengths of the default table each have a job, so that its first run fills eight cores.
 SHORTEST_SKEW_ALONE = 75
+# Room for a core slower than the nominal one, and for compiling the kernels.
+SLOWDOWN = 4
+START_MINUTES = 10
+# Another executor than ours puts two Snakemake processes between the scheduler and the worker.
+SNAKEMAKE_MB = 250
+# Each attempt asks for a quarter more. It stops there, since a queue refuses a job that asks for too much.
+_GROWTH, _LAST_GROWING_ATTEMPT = 0.25, 6
 
 
-@dataclass
-class Jobs:
-    unfinished: list[Remaining] = field(default_factory=list)
-    batches: list[list[Problem]] = field(default_factory=list)
-    """Problems of one kind that need no sharding. One job proves a batch, local search and all."""
-    parts: dict[Problem, list[Part]] = field(default_factory=dict)
-    shards: list[Shard] = field(default_factory=list)
-    damaged: list[DamagedFile] = field(default_factory=list)
-    database_is_sole_copy: bool = False
-    """Whether labs.sqlite holds work that no checkpoint does."""
+@dataclass(frozen=True)
+class Job:
+    rule: str
+    name: str
+    arguments: Sequence[object] = ()
+    """Of `labs job`."""
+    model_seconds: float = 0
+    memory_mb: int = 500
+    priority: float = 0
+    after: Sequence[str] = ()
+    """The names of the jobs that it waits for."""
+
+    def memory_mb_at(self, attempt: int) -> int:
+        return _grown(self.memory_mb + SNAKEMAKE_MB, attempt)
+
+    def minutes_at(self, attempt: int, most: int) -> int:
+        """A job that is stopped at `most` has saved, and its next attempt goes on."""
+        return min(_grown(START_MINUTES + math.ceil(SLOWDOWN * self.model_seconds / 60), attempt), most)
 
 
-def plan_jobs(results: Path, problems: Sequence[Problem], engine: str, shard_seconds: float | None) -> Jobs:
-    """Reads the whole folder and writes nothing, so a file that we cannot use shows before any job starts."""
-    jobs = Jobs()
-    surveys = survey(results, jobs.damaged.append, dict.fromkeys([*problems, *layout.problems_in(results)]))
-    known = (proof for surveyed in surveys.values() for proof in surveyed.proofs)
-    jobs.database_is_sole_copy = bool(folder.only_in_database(results, known, jobs.damaged.append))
+def plan_jobs(unfinished: Iterable[Remaining], settings: Settings) -> Iterator[Job]:
+    """Batches go first. Then quick proofs go before slow ones, so that a long run has results early."""
     short = []
-    for problem in problems:
-        left = surveys[problem].remaining(engine)
-        if not left.searches:
-            continue
-        jobs.unfinished.append(left)
-        cuts = [(search, shards_of(search.space, shard_seconds)) for search in left.searches]
-        if all(len(shards) == 1 for _, shards in cuts):
+    for left in unfinished:
+        if all(len(spans_of(search.space, settings.shard_seconds)) == 1 for search in left.searches):
             short.append(left)
         else:
-            jobs.parts[problem] = left.parts
-            jobs.shards += [shard for search, shards in cuts for shard in search.among(shards)]
-    jobs.batches = list(_batches(short))
-    return jobs
+            yield from _jobs_of(left, settings)
+    batches = list(_batches(short))
+    for index, batch in enumerate(batches):
+        kind, searches = batch[0].problem.kind, [search for left in batch for search in left.searches]
+        lengths = format_lengths([left.problem.n for left in batch], kind)
+        longer = sum(later[0].problem.kind == kind for later in batches[index + 1 :])
+        yield Job(
+            "prove_short",
+            f"{kind}-{lengths.replace(',', '_')}",
+            ("prove-short", kind, lengths, f"--engine={settings.engine}", _interval(settings)),
+            sum(search.space.model_setup_seconds + search.model_seconds for search in searches),
+            max(search.space.memory_mb for search in searches),
+            priority=1 + 1 / (1 + longer),  # the kinds take turns, so their kernels compile side by side
+        )
 
 
-def _batches(short: Iterable[Remaining]) -> Iterator[list[Problem]]:
-    batch: list[Problem] = []
+def _jobs_of(left: Remaining, settings: Settings) -> Iterator[Job]:
+    kind, n = left.problem.kind, left.problem.n
+    parts = [
+        Job(
+            "local_search",
+            f"{kind}-{n}/local-search-{part.index}",
+            ("local-search", kind, n, part.index, f"--engine={settings.engine}"),
+            part.seconds,
+            priority=1 / (1 + min(search.space.model_seconds for search in left.searches)),
+        )
+        for part in left.parts
+    ]
+    yield from parts
+    yield (incumbent := Job("incumbent", f"{kind}-{n}/incumbent", after=[part.name for part in parts]))
+    for search in left.searches:
+        space = search.space
+        for span in search.among(spans_of(space, settings.shard_seconds)):
+            yield Job(
+                "search",
+                f"{kind}-{n}/{space.numbering}/{span.name}",
+                ("search", kind, n, space.numbering, span.start, span.stop, _interval(settings)),
+                span.model_seconds,
+                space.memory_mb,
+                # A later stage costs more, and must not be the last to end.
+                priority=1 / (2 + space.model_seconds - 1e-3 * space.stage(span.stop - 1)),
+                after=[incumbent.name],
+            )
+
+
+def _batches(short: Iterable[Remaining]) -> Iterator[list[Remaining]]:
+    """Problems of one kind. One job proves a batch, local search and all."""
+    batch: list[Remaining] = []
     total = 0.0
     for left in short:
         seconds = sum(search.model_seconds for search in left.searches)
         is_alone = left.problem.skew and left.problem.n >= SHORTEST_SKEW_ALONE
-        if batch and (is_alone or batch[0].kind != left.problem.kind or total + seconds > BATCH_SECONDS):
+        if batch and (
+            is_alone or batch[0].problem.kind != left.problem.kind or total + seconds > BATCH_SECONDS
+        ):
             yield batch
             batch, total = [], 0.0
-        batch.append(left.problem)
+        batch.append(left)
         total += seconds
     if batch:
         yield batch
+
+
+def _interval(settings: Settings) -> str:
+    return f"--checkpoint-seconds={settings.checkpoint_seconds}"
+
+
+def _grown(amount: int, attempt: int) -> int:
+    return math.ceil(amount * (1 + _GROWTH * (min(attempt, _LAST_GROWING_ATTEMPT) - 1)))

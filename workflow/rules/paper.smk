@@ -24,9 +24,9 @@ rule paper_measure:
         "../envs/python.yaml"
     resources:
         mem_mb=lambda wildcards, attempt: paper.needs(wildcards).memory_mb_at(attempt),
-        runtime=lambda wildcards, attempt: paper.needs(wildcards).minutes_at(attempt),
+        runtime=lambda wildcards, attempt: paper.needs(wildcards).minutes_at(attempt, settings.max_minutes),
     params:
-        python=lambda wildcards: sys.executable,
+        python=lambda wildcards: PYTHON,
         folder=lambda wildcards: str(paper.folder),
     shell:
         "exec {params.python:q} -m labs job paper-measure {wildcards.job} --folder={params.folder:q} --log={log:q}"
@@ -44,7 +44,7 @@ rule paper_summary:
     conda:
         "../envs/python.yaml"
     params:
-        python=lambda wildcards: sys.executable,
+        python=lambda wildcards: PYTHON,
         folder=lambda wildcards: str(paper.folder),
         lengths=paper.lengths,
     shell:
