@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 
 import pytest
 import yaml
@@ -33,12 +34,17 @@ COMMANDS = {
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_each_command_is_listed_with_its_options_and_has_examples(name):
-    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
-    (section,) = re.findall(rf"^### `labs {name}\b.*?(?=^#|\Z)", page, re.MULTILINE | re.DOTALL)
-    options = {option for parameter in COMMANDS[name].params for option in parameter.opts if "--" in option}
-    assert options <= set(re.findall(r"--[a-z-]+", section))
+def test_each_command_has_examples(name):
     assert f"  labs {name}" in COMMANDS[name].help
+
+
+def test_the_list_of_options_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "docs" / "contributing" / "write_commands.py"))
+    page = script["PAGE"].read_text("utf-8")
+    assert page == script["rewritten"](page), f"docs/commands.md is stale. Run: {script['COMMAND']}"
+    for name, command in COMMANDS.items():
+        (section,) = re.findall(rf"^### `labs {name}\b.*?(?=^#|\Z)", page, re.MULTILINE | re.DOTALL)
+        assert all(f"- `{p.opts[0]}" in section for p in command.params if "--" in p.opts[0] and not p.hidden)
 
 
 def test_the_worked_example():
