@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-import sys
 from pathlib import Path
 
 from labs.errors import BadInput
@@ -40,10 +39,6 @@ def read_data(path: str | os.PathLike[str]) -> bytes:
             return file.read(MAX_BYTES + 1)
     except OSError as error:
         raise BadInput(f"cannot read {os.fspath(path)}: {error.strerror}") from None
-
-
-def read_standard_input() -> str:
-    return decode(sys.stdin.buffer.read(MAX_BYTES + 1), "standard input")
 
 
 def decode(data: bytes, name: str) -> str:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import groupby, pairwise
 
 from labs.errors import BadInput
-from labs.notations.choice import choose, read_record
+from labs.notations.choice import read_record
 from labs.notations.codes import fits, words_of
 from labs.notations.fields import (
     STATEMENTS,
@@ -15,21 +15,15 @@ from labs.notations.fields import (
     mark_sequences,
     stated_length,
 )
-from labs.notations.forms import Form
 from labs.notations.labels import fields_of
 from labs.notations.lines import SPIN_WORDS, is_one_value, unwrapped, without_comment
 from labs.notations.names import energy_rank, hints_at_energy, is_earlier, role_of
-from labs.notations.reading import BadLine, Field, Hints, Line, Reading, Record, excerpt, on_line
+from labs.notations.reading import BadLine, Field, Hints, Line, Record, excerpt, on_line
 
 _ONE_WORD = re.compile(r"[0-9]{2,}|[+-]*\+[+-]*")
 _RULE = re.compile(r"(?:[=_*~─━]{3}|[-|: ]{3})[-=_*~─━|: ]*")
 _DICT_ENTRY = re.compile(r"""(?<=[{,]) ?(?=\d+: ?["'\[(a-z])""")
 _TRIAL_RECORDS = 50
-
-
-def read_list(lines: list[Line], form: Form | None, length: int | None) -> Iterator[Reading]:
-    hints = Hints(form, length)
-    return iter(choose(records_of(lines, hints), hints))
 
 
 def records_of(lines: list[Line], hints: Hints, is_whole_input: bool = True) -> list[Record]:

@@ -8,12 +8,10 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from labs.errors import BadInput
-from labs.notations import lists, objects
-from labs.notations.choice import choose
+from labs.notations import lists
 from labs.notations.fields import is_named, sequence_fields, stated_length
-from labs.notations.forms import Form
 from labs.notations.names import is_plain_sequence_name, role_of
-from labs.notations.reading import BadLine, Field, Hints, Line, Reading, Record, on_line
+from labs.notations.reading import BadLine, Field, Hints, Line, Record, on_line
 
 _DELIMITERS = ("\t", ";", ",", "|", "&", "  ", " ")
 _LONGEST_HEADER = 10_000
@@ -227,27 +225,3 @@ def _cells(text: str, delimiter: str) -> list[str]:
         groups[-1].append(cell)
         depth = max(0, depth + cell.count("[") - cell.count("]"))
     return [re.sub("<br ?/?>", "|", delimiter.join(group)).strip().strip("*") for group in groups]
-
-
-# The parts of the reader that programs may call.
-
-
-def find_header(lines: list[Line]) -> Header | None:
-    headers = (_header_at(lines, index) for index in range(len(lines)))
-    return next((header for header in headers if header and "sequence" in header.roles), None)
-
-
-def read_table(lines: list[Line], header: Header, form: Form | None, length: int | None) -> Iterator[Reading]:
-    hints = Hints(form, length)
-    return iter(choose(_table([line for line in lines if line[0] > header.line], header, hints), hints))
-
-
-def read_json(text: str, form: Form | None, length: int | None) -> list[Reading] | None:
-    records = objects.records_of(text, hints := Hints(form, length))
-    return None if records is None else choose(records, hints)
-
-
-def refuse_table_without_sequences(lines: list[Line], form: Form | None) -> None:
-    for record in records_of(lines, Hints(form)):
-        if record.note.startswith("this table"):
-            raise BadLine(record.line, record.note)

@@ -121,7 +121,3 @@ def merit_image(rows: Sequence[Row], form: str) -> bytes:
     with style.figure(9, 5.6) as drawing:
         draw_merit(drawing, rows)
         return style.rendered(drawing, form)
-
-
-def merit_svg(rows: Sequence[Row]) -> str:
-    return merit_image(rows, "svg").decode()

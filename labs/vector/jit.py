@@ -35,9 +35,6 @@ def subroutine(function: Function) -> Function:
     return cast(Function, numba.njit(**_SUBROUTINE_OPTIONS)(function))
 
 
-step = subroutine  # its first name, which programs may use
-
-
 def inlined(function: Function) -> Function:
     """A `subroutine` that LLVM must inline: its vectors stay in registers and its constant arguments fold."""
     # With a check at each access, inlining would make compiling take minutes.

@@ -39,7 +39,7 @@ def test_cost_figure_shows_finished_proofs_beside_the_papers():
 
 
 def test_the_same_rows_give_the_same_figure():
-    assert figures.merit_svg([]) == figures.merit_svg([])
+    assert figures.merit_image([], "svg") == figures.merit_image([], "svg")
 
 
 def test_spectrum_is_the_transform_of_the_autocorrelation():
