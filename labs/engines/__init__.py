@@ -6,11 +6,10 @@ from labs.errors import BadInput
 from labs.problem import Problem
 from labs.proof import AUTO, BOTH, engines_needed
 
-__all__ = ["ENGINES", "LONGEST", "Searcher", "Space", "Step", "space_for", "space_named", "spaces_for"]
+__all__ = ["ENGINES", "Searcher", "Space", "Step", "space_for", "space_named", "spaces_for"]
 
 ENGINES = (*engine_names(), AUTO, BOTH)
 """The values of the setting `engine`."""
-LONGEST = {(entry.engine, entry.kind): entry.longest for entry in NUMBERINGS if entry.current}
 
 
 def space_for(problem: Problem, engine: str) -> Space:

@@ -35,11 +35,6 @@ def all_steps(searcher: Searcher, positions: range, bound: int) -> Iterator[tupl
         start = step.stop
 
 
-def all_finds(searcher: Searcher, positions: range, bound: int) -> list[str]:
-    """A class that is reported twice is listed twice."""
-    return [signs for _, step in all_steps(searcher, positions, bound) for signs in step.finds]
-
-
 def find_plant(searcher: Searcher, space: Space, positions: range, plant: str) -> list[Step] | None:
     """The steps that find a class under its own energy, or None if they lose it.
 

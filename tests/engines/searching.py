@@ -5,15 +5,17 @@ import random
 import pytest
 
 from labs import sequences
-from labs.engines.finds import all_finds, find_plant
+from labs.engines.finds import all_steps, find_plant
 from labs.engines.registry import NUMBERINGS
 from labs.heuristic import first_incumbent
 
+LONGEST = {(entry.engine, entry.kind): entry.longest for entry in NUMBERINGS if entry.current}
 each_numbering = pytest.mark.parametrize("entry", NUMBERINGS, ids=lambda entry: f"{entry.name} {entry.kind}")
 
 
 def search(searcher, start, stop, bound):
-    return sorted(all_finds(searcher, range(start, stop), bound))
+    """A class that is reported twice is listed twice."""
+    return sorted(signs for _, step in all_steps(searcher, range(start, stop), bound) for signs in step.finds)
 
 
 def whole_list(space, bound):

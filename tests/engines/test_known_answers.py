@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from labs import published, sequences
-from labs.engines import LONGEST, space_for
+from labs.engines import space_for
 from labs.engines.finds import all_steps
 from labs.engines.split_ordinary import weights
 from labs.engines.split_ordinary.searcher import OrdinarySearcher
@@ -16,7 +16,7 @@ from labs.errors import CheckFailed
 from labs.problem import Problem
 from labs.proof import block_size
 from labs.search import selftest
-from tests.engines.searching import each_numbering, good_sequence
+from tests.engines.searching import LONGEST, each_numbering, good_sequence
 
 
 @pytest.fixture(autouse=True)

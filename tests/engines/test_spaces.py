@@ -4,11 +4,11 @@ import random
 import pytest
 
 from labs import sequences
-from labs.engines import LONGEST, space_for, space_named, spaces_for
+from labs.engines import space_for, space_named, spaces_for
 from labs.engines.registry import NUMBERINGS
 from labs.errors import BadInput
 from labs.problem import Problem
-from tests.engines.searching import each_numbering
+from tests.engines.searching import LONGEST, each_numbering
 
 
 def random_sequence(problem, generator):

@@ -53,11 +53,6 @@ class SkewFoldSpace(Space):
     def stage(self, position: int) -> int:
         return bisect_right(range(self.stages), position, key=self.stage_start) - 1
 
-    def support(self, position: int) -> int:
-        stage = self.stage(position)
-        even, odd = divmod(position - self.stage_start(stage), len(self.leaders(stage)))
-        return int(self.even_supports[even] | self.leaders(stage)[odd])
-
     def owner(self, signs: str) -> int:
         """Of the images of the class's support, take the one with the least odd, and then even, support."""
         circle, support = self.circle, self.circle.support_of(signs)

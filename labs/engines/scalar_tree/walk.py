@@ -65,10 +65,6 @@ class Walk:
             spins = self._tree["spins"][PAD : PAD + n]
             yield int(self._path[n]["lower_bound"]), sequences.from_spins(spins.tolist())
 
-    def lower_bounds(self) -> list[int]:
-        """On the way to the last find: the lower bound with one pair assigned, with two, and so on."""
-        return self._path["lower_bound"][2::2].tolist()
-
 
 def _all_plus(problem: Problem) -> str:
     half = "+" * problem.free_spins

@@ -34,10 +34,6 @@ class OrdinarySplitSpace(Space):
         return self.problem.n // 2
 
     @property
-    def v_spins(self) -> int:
-        return self.problem.n - self.u_spins
-
-    @property
     def slots(self) -> int:
         """n: the places before, between and after the spins of u. For even N, v leaves one end empty."""
         return self.u_spins + 1

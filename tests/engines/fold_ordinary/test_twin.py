@@ -8,7 +8,7 @@ import pytest
 from labs import published, sequences
 from labs.engines import finds
 from labs.engines.finds import all_steps
-from labs.engines.fold_ordinary import plain, searcher, unfold
+from labs.engines.fold_ordinary import searcher, unfold
 from labs.engines.fold_ordinary.family import Family
 from labs.engines.fold_ordinary.kernel import NODES
 from labs.engines.fold_ordinary.orbits import Orbits, list_leaders
@@ -16,6 +16,7 @@ from labs.engines.fold_ordinary.space import OrdinaryFoldSpace, leader
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
+from tests.engines.fold_ordinary import plain
 from tests.engines.searching import good_sequence, search, whole_list
 
 

@@ -13,6 +13,7 @@ from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
+from tests.engines.fold_skew.plain import support_at
 from tests.engines.searching import search, whole_list
 
 
@@ -30,7 +31,7 @@ def test_stages_of_unequal_lengths_list_every_class_once(monkeypatch):
     monkeypatch.setattr(fold_space, "_MOST_LEADERS", 3)
     space, bound = SkewFoldSpace(Problem("skew", 37)), naive.loose_bound("skew", 37, 1000)
     assert {len(space.leaders(stage)) for stage in range(space.stages)} == {2, 3}
-    assert len({space.support(position) for position in range(space.size)}) == space.size
+    assert len({support_at(space, position) for position in range(space.size)}) == space.size
     assert whole_list(space, bound) == sorted(naive.classes("skew", 37, bound))
 
 

@@ -6,10 +6,11 @@ import pytest
 
 from labs import sequences
 from labs.engines.finds import all_steps
-from labs.engines.fold_skew import plain, searcher
+from labs.engines.fold_skew import searcher
 from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.problem import Problem
 from tests import naive
+from tests.engines.fold_skew import plain
 from tests.engines.searching import good_sequence
 
 
@@ -19,7 +20,7 @@ def by_kernel(space, searcher, position, bound):
 
 
 def by_twin(space, position, bound):
-    classes, nodes = plain.search_support(space.problem.n, space.support(position), bound)
+    classes, nodes = plain.search_support(space.problem.n, plain.support_at(space, position), bound)
     return sorted(signs for signs in classes if space.owner(signs) == position), nodes
 
 
@@ -45,7 +46,9 @@ def test_it_has_them_where_some_lags_are_left_out_of_tests_1_and_2(n):
     space, chance, bound = SkewFoldSpace(Problem("skew", n)), random.Random(n), n * n // 17
     searcher, positions = space.searcher(), (chance.randrange(space.stage_start(1)) for _ in range(10_000))
     # The twin holds every pattern of a part, so the parts must be alike in size.
-    balanced = (each for each in positions if space.support(each).bit_count() == space.circle.h // 2)
+    balanced = (
+        each for each in positions if plain.support_at(space, each).bit_count() == space.circle.h // 2
+    )
     position = next(each for each in balanced if 300 < by_kernel(space, searcher, each, bound)[1] < 5000)
     assert by_kernel(space, searcher, position, bound) == by_twin(space, position, bound)
 

@@ -47,8 +47,9 @@ def bounds_on_the_way_to(problem, signs, switches):
     walk, first = Walk(problem, switches), template(problem)
     walk.restart([signs[p] != first[p] for p in decision_order(problem)])
     assert list(walk.finds()) == [(naive.energy(signs), signs)]
-    assert len(walk.lower_bounds()) >= problem.free_spins // 2
-    return walk.lower_bounds()
+    by_pairs_assigned = walk._path["lower_bound"][2::2].tolist()
+    assert len(by_pairs_assigned) >= problem.free_spins // 2
+    return by_pairs_assigned
 
 
 def completions(problem, signs, pairs):

@@ -15,6 +15,7 @@ class Root:
 
     def __init__(self, n, u, bound=0, tier="cheap", is_walked=False):
         self.space, self.u, self.gap = HeadSplitSpace(Problem("ordinary", n)), u, 1 - n % 2
+        self.v_spins = n - self.space.u_spins
         work = kernel.make_workspace(self.space, 10**5)
         place, counts = kernel.Place(0, kernel.NOT_BEGUN, 0), np.zeros(BLOCKS, np.int64)
         task = work, make_weights(self.space, tier), np.array([u]), bound
@@ -23,7 +24,7 @@ class Root:
         self.forms, self.walk, self.margins, self.nodes = work.forms, work.walk, work.margins, counts.sum()
         self.limits = work.walk.terms[term_index.py_func(np.arange(len(work.walk.nodes.counts)), LIMIT, 0)]
         self.slots, self.scale = self.space.slots, int(work.walk.slopes[0]) / 2
-        self.multipliers = self.forms.multipliers[: self.space.v_spins, 0].astype(float)
+        self.multipliers = self.forms.multipliers[: self.v_spins, 0].astype(float)
         rows, pivots = self.forms.rows[: self.slots, : self.slots, 0], self.forms.pivots[:, 0]
         self.factor = (np.tril(rows, -1) + np.diag(pivots)).astype(float)
         self.factor[: 1 + self.gap] = 0
@@ -39,7 +40,7 @@ class Root:
     @property
     def constant(self):
         """K − S."""
-        n = self.space.v_spins
+        n = self.v_spins
         a, h = self.forms.u_autocorrelation[:n, 0], self.forms.u_convolution[: 2 * n : 2, 0]
         return (a[0] + h + self.multipliers * (2 * a - self.multipliers)).sum() - (self.factor**2).sum()
 

@@ -7,7 +7,6 @@ import numba
 import numpy as np
 import pytest
 
-from labs.engines import LONGEST
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.lattice import pair_floor
 from labs.engines.split_ordinary.space import HeadSplitSpace
@@ -16,7 +15,7 @@ from labs.engines.split_ordinary.weights import TIERS
 from labs.problem import Problem
 from labs.vector.lanes import store
 from tests import naive
-from tests.engines.searching import good_sequence
+from tests.engines.searching import LONGEST, good_sequence
 from tests.engines.split_ordinary.roots import Root
 
 LENGTHS = [7, 8, 33, 50, 67, 68, 95, 96]
@@ -73,7 +72,7 @@ def _store_floors(forms, floors):
 
 
 def floors_of(root):
-    floors = np.zeros((root.space.v_spins // 2 + 1, ROOTS), np.float32)
+    floors = np.zeros((root.v_spins // 2 + 1, ROOTS), np.float32)
     _store_floors(root.forms, floors)
     return floors
 
@@ -81,7 +80,7 @@ def floors_of(root):
 @pytest.mark.parametrize("n", [23, 24, 25, 26])
 def test_a_floor_is_the_least_that_its_pair_of_lags_can_add(n):
     root = Root(n, 0)
-    forms, spins, generator = root.forms, root.space.v_spins, np.random.default_rng(n)
+    forms, spins, generator = root.forms, root.v_spins, np.random.default_rng(n)
     halves = np.array(list(itertools.product([1, -1], repeat=spins)))
     b = np.array([(halves[:, j:] * halves[:, : spins - j]).sum(axis=1) for j in range(spins)])
     for _ in range(5):
@@ -120,7 +119,7 @@ def test_each_limit_allows_for_the_later_floors_and_the_word_margin(n):
 
 def slow_walk(root, bound, margin):
     """The nodes above the last level that pass (2) in doubles, with this much added to its right side."""
-    n, a = root.space.v_spins, root.forms.u_autocorrelation[:, 0]
+    n, a = root.v_spins, root.forms.u_autocorrelation[:, 0]
     choices, nodes, budgets = np.zeros((2, root.slots)), 1, right_sides(root, bound)
     choices[:, [0, -1]] = [[0, 1], [1, 0]] if root.gap else [[1, 1], [1, -1]]
     sums = root.gap_costs - root.gap_costs.min()

@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from labs.engines import LONGEST
 from labs.engines.split_skew import lists as lists_module
 from labs.engines.split_skew.halves import BASIS_SCALE, SMOOTH, WORDS_PER_LEVEL, Halves
 from labs.engines.split_skew.lists import MARGIN, Lists
@@ -17,7 +16,7 @@ from labs.engines.split_skew.spectra import UNIT_BITS, make_spectra, word_error
 from labs.errors import BadInput
 from labs.problem import Problem
 from tests import naive
-from tests.engines.searching import search
+from tests.engines.searching import LONGEST, search
 from tests.engines.split_skew import exact
 
 LENGTHS = [3, 5, 7, 21, 63, 89, 121, 127, 141, 161]

@@ -5,8 +5,15 @@ from math import gcd
 import numpy as np
 
 from labs import sequences
+from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.folds import subsets
 from labs.vector.memory import Array
+
+
+def support_at(space: SkewFoldSpace, position: int) -> int:
+    stage = space.stage(position)
+    even, odd = divmod(position - space.stage_start(stage), len(space.leaders(stage)))
+    return int(space.even_supports[even] | space.leaders(stage)[odd])
 
 
 def search_support(n: int, support: int, bound: int) -> tuple[set[str], int]:
