@@ -16,7 +16,7 @@ import typer
 
 from labs import published
 from labs.engines.split_ordinary import kernel
-from labs.engines.split_ordinary.space import HeadSplitSpace
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
 from labs.engines.split_ordinary.weights import FITTED, TIERS, Constants, make_weights
 from labs.problem import Problem
@@ -35,7 +35,7 @@ class Pool:
     """Roots of one length and tier, from seeded random places, under the best known energy."""
 
     def __init__(self, n: int, tier: str, chance: np.random.Generator) -> None:
-        self._space, self._tier, self._chance = HeadSplitSpace(Problem("ordinary", n)), tier, chance
+        self._space, self._tier, self._chance = OrdinarySplitSpace(Problem("ordinary", n)), tier, chance
         known = published.known(self._space.problem)
         if known is None or self._space.size <= _RUN_ROOTS:
             raise typer.BadParameter(f"ordinary {n} is too short, or has no published energy")

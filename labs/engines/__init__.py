@@ -1,7 +1,7 @@
 """The exact engines, behind one interface, and the choice among them. Importing this imports no numba."""
 
 from labs.engines.interface import Searcher, Space, Step
-from labs.engines.registry import NUMBERINGS, current_numberings, engine_names, numbering_named
+from labs.engines.registry import current_numberings, engine_names, numbering_named
 from labs.errors import BadInput
 from labs.problem import Problem
 from labs.proof import AUTO, BOTH, engines_needed

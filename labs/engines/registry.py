@@ -14,8 +14,10 @@ from labs.engines.fold_ordinary.space import OrdinaryFoldSpace
 from labs.engines.fold_skew.space import SkewFoldSpace
 from labs.engines.interface import Space
 from labs.engines.known_answers import KnownAnswer, Plants
-from labs.engines.split_ordinary.space import HeadSplitSpace, OrdinarySplitSpace
-from labs.engines.split_skew.space import PeakSplitSpace, SkewSplitSpace
+from labs.engines.split_ordinary.retired import InnerHeadSpace
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_skew.retired import HingeSpace
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Kind, Problem
@@ -57,16 +59,11 @@ NUMBERINGS = [
     Numbering(TreeSpace, "ordinary", 72, known_answers.ORDINARY, known_answers.ORDINARY_TREE),
     Numbering(TreeSpace, "skew", 129, known_answers.SKEW, known_answers.SKEW_TREE),
     Numbering(
-        OrdinarySplitSpace,
-        "ordinary",
-        80,
-        known_answers.ORDINARY,
-        known_answers.ORDINARY_SPLIT,
-        current=False,
+        InnerHeadSpace, "ordinary", 80, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT, current=False
     ),
-    Numbering(HeadSplitSpace, "ordinary", 96, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT_2),
-    Numbering(SkewSplitSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
-    Numbering(PeakSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
+    Numbering(OrdinarySplitSpace, "ordinary", 96, known_answers.ORDINARY, known_answers.ORDINARY_SPLIT_2),
+    Numbering(HingeSpace, "skew", 141, known_answers.SKEW, known_answers.SKEW_SPLIT, current=False),
+    Numbering(SkewSplitSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_SPLIT_2),
     Numbering(SkewFoldSpace, "skew", 161, known_answers.SKEW, known_answers.SKEW_FOLD),
     Numbering(OrdinaryFoldSpace, "ordinary", 84, known_answers.ORDINARY, known_answers.ORDINARY_FOLD),
 ]

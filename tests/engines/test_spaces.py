@@ -49,6 +49,12 @@ def test_no_released_numbering_is_removed():
     assert set(DIGESTS) == {(entry.name, entry.kind) for entry in NUMBERINGS}
 
 
+def test_no_current_space_inherits_from_a_retired_one():
+    retired = tuple(entry.space for entry in NUMBERINGS if not entry.current)
+    assert retired
+    assert [entry.name for entry in NUMBERINGS if entry.current and issubclass(entry.space, retired)] == []
+
+
 @each_numbering
 def test_a_released_numbering_never_changes(entry):
     """Stored ranges mean these positions. A better numbering needs a new name."""

@@ -7,11 +7,11 @@ import pytest
 from labs.engines import finds, numbering_named
 from labs.engines.split_ordinary import invariants as ordinary_invariants
 from labs.engines.split_ordinary.forms import COLUMNS, ROOTS
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.retired import InnerHeadSpace
 from labs.engines.split_ordinary.walk import LIMIT, LOW_SQUARES
 from labs.engines.split_skew import join as skew_join
 from labs.engines.split_skew import lists as skew_lists
-from labs.engines.split_skew.space import PeakSplitSpace
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.heuristic import search as local_search
@@ -146,7 +146,7 @@ def test_the_tree_sees_an_interval_that_has_wrapped_around():
 
 
 def test_the_ordinary_kernel_checks_its_batches():
-    searcher = OrdinarySplitSpace(Problem("ordinary", 30)).searcher()
+    searcher = InnerHeadSpace(Problem("ordinary", 30)).searcher()
     searcher._work.margins.words[:] = 30_000
     with pytest.raises(AssertionError, match="a balance could wrap"):
         search(searcher, 1000, 1008, 59)
@@ -172,7 +172,7 @@ def check_batch(forms, walk):
     ],
 )
 def test_each_invariant_of_the_ordinary_split_can_fail(name, index, change, complaint):
-    searcher = OrdinarySplitSpace(Problem("ordinary", 30)).searcher()
+    searcher = InnerHeadSpace(Problem("ordinary", 30)).searcher()
     search(searcher, 1000, 1001, 59)
     forms, walk = searcher._work.forms, searcher._work.walk
     check_batch(forms, walk)
@@ -183,7 +183,7 @@ def test_each_invariant_of_the_ordinary_split_can_fail(name, index, change, comp
         check_batch(forms, walk)
 
 
-SKEW_SPACE, SKEW_BOUND = PeakSplitSpace(Problem("skew", 75)), 341
+SKEW_SPACE, SKEW_BOUND = SkewSplitSpace(Problem("skew", 75)), 341
 
 
 @pytest.mark.parametrize("faulty_side", [0, 1])

@@ -1,4 +1,4 @@
-"""The ordinary split's numberings: a position is u, the spins of one parity.
+"""The ordinary split's numbering: a position is u, the spins of one parity.
 
 See docs/math/split-ordinary.md.
 """
@@ -10,7 +10,6 @@ from labs.engines.interface import Space
 
 HEAD_SPINS = 3
 """At each end of a half."""
-_INNER_HEAD_SPINS = 6
 
 
 def outside_in(n: int) -> list[int]:
@@ -20,13 +19,13 @@ def outside_in(n: int) -> list[int]:
 
 @dataclass(frozen=True)
 class OrdinarySplitSpace(Space):
-    """`split-ordinary-1`. Counting from 0, u is the spins at odd indices if N is odd, else at even indices.
+    """If N is odd, u is the spins at odd indices, counting from 0. If even, the half with the higher head.
 
     Bit j of a position is set when u_j differs from the last spin of u.
     """
 
     engine = "split"
-    numbering = "split-ordinary-1"
+    numbering = "split-ordinary-2"
     searcher_class = "labs.engines.split_ordinary.searcher:OrdinarySearcher"
 
     @property
@@ -45,7 +44,7 @@ class OrdinarySplitSpace(Space):
     @property
     def mirrors_roots(self) -> bool:
         """Whether only the leader of u and its reversal owns classes."""
-        return self.problem.n % 2 == 1
+        return True
 
     def signs(self, u: int, v: int) -> str:
         """The sequence whose u and v have these bits set where they are −1."""
@@ -60,16 +59,18 @@ class OrdinarySplitSpace(Space):
         return _leader(signs[1::2]) if self.problem.n % 2 else self._even_owner((signs, signs[::-1]))
 
     def _even_owner(self, images: tuple[str, str]) -> int:
-        return min((self._inner_head(image[1::2]), _position(image[::2])) for image in images)[1]
+        return max((self._head(image[::2]), _leader(image[::2])) for image in images)[1]
 
-    def _inner_head(self, v: str) -> int:
-        """The innermost spins of v, each compared with the innermost of all."""
-        first, *others = (v[i] for i in outside_in(len(v))[::-1][:_INNER_HEAD_SPINS])
-        return sum((sign != first) << bit for bit, sign in enumerate(others))
+    def _head(self, half: str) -> int:
+        """Of a half that is read from the end of the sequence where it begins. A short one has none."""
+        if self.u_spins < 2 * HEAD_SPINS:
+            return 0
+        pairs = (0, 2), (0, 1), (1, -2), (0, -1)
+        return sum((half[i] != half[j]) << bit for bit, (i, j) in enumerate(pairs))
 
     def _may_own(self, u: str, v: str, v_begins: bool) -> bool:
         """For even N. It reads only the three outermost spins at each end of u, and of the slots."""
-        return not v_begins
+        return self._head(u[::-1]) >= self._head(v) if v_begins else self._head(u) >= self._head(v[::-1])
 
     @cached_property
     def disowned_nodes(self) -> list[int]:
@@ -95,35 +96,11 @@ class OrdinarySplitSpace(Space):
         return roots * 1.9e-9 * (nodes + self.slots**2)
 
 
-@dataclass(frozen=True)
-class HeadSplitSpace(OrdinarySplitSpace):
-    """`split-ordinary-2`. For even N, the half with the higher head is u. Odd N is as before."""
-
-    numbering = "split-ordinary-2"
-
-    @property
-    def mirrors_roots(self) -> bool:
-        return True
-
-    def _even_owner(self, images: tuple[str, str]) -> int:
-        return max((self._head(image[::2]), _leader(image[::2])) for image in images)[1]
-
-    def _head(self, half: str) -> int:
-        """Of a half that is read from the end of the sequence where it begins. A short one has none."""
-        if self.u_spins < 2 * HEAD_SPINS:
-            return 0
-        pairs = (0, 2), (0, 1), (1, -2), (0, -1)
-        return sum((half[i] != half[j]) << bit for bit, (i, j) in enumerate(pairs))
-
-    def _may_own(self, u: str, v: str, v_begins: bool) -> bool:
-        return self._head(u[::-1]) >= self._head(v) if v_begins else self._head(u) >= self._head(v[::-1])
-
-
-def _position(u: str) -> int:
+def position_of(u: str) -> int:
     return sum((sign != u[-1]) << j for j, sign in enumerate(u))
 
 
 def _leader(u: str) -> int:
     """One of the positions of u and its reversal. Using their parity spreads the leaders evenly."""
-    smaller, larger = sorted((_position(u), _position(u[::-1])))
+    smaller, larger = sorted((position_of(u), position_of(u[::-1])))
     return larger if smaller % 2 else smaller

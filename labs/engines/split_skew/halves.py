@@ -28,8 +28,6 @@ class LoadShape(NamedTuple):
 
 
 SMOOTH = LoadShape(100, 138, -math.inf)
-HINGE = LoadShape(78, 0, 0)
-"""The load of `split-skew-1`."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The skew split's numberings: a class belongs to its heavier half.
+"""The skew split's numbering: a class belongs to its heavier half.
 
 See docs/math/split-skew.md, "Positions".
 """
@@ -11,14 +11,14 @@ from itertools import combinations
 from typing import ClassVar, NamedTuple
 
 from labs.engines.interface import Patch, Searcher, Space, around
-from labs.engines.split_skew.halves import HINGE, SMOOTH, Halves, LoadShape
+from labs.engines.split_skew.halves import SMOOTH, Halves, LoadShape
 
 _PATCH_PARTNERS = 1 << 17
 KEY_BYTES = 8
 _MOST_LIST_MB = 1450
 
 
-def _growth(n: int, below: float, above: float) -> float:
+def growth(n: int, below: float, above: float) -> float:
     """From N = 119. Past it the share of light halves hardly falls, while the pairs double with each spin."""
     return (below if n < 119 else above) ** (n - 119)
 
@@ -43,32 +43,34 @@ class Sweep(NamedTuple):
 
 @dataclass(frozen=True)
 class SkewSplitSpace(Space):
-    """`split-skew-1`: one sweep for each side."""
+    """Lots and chunks bound the memory, and the halves of a sweep have the same two peaks."""
 
     engine = "split"
-    numbering = "split-skew-1"
+    numbering = "split-skew-2"
     searcher_class = "labs.engines.split_skew.searcher:SkewSearcher"
-    shape: ClassVar[LoadShape] = HINGE
-    stretch_positions: ClassVar[int] = 1 << 16
+    shape: ClassVar[LoadShape] = SMOOTH
+    stretch_positions: ClassVar[int] = 1 << 20
 
     @cached_property
     def halves(self) -> Halves:
         return Halves(self.problem.n, self.shape)
 
     def chunk_size(self, side: int) -> int:
-        return self.halves.count(side)
+        return min(self.halves.count(side), 1 << (29 + (self.problem.n >= 141)))
 
     def lot_size(self, side: int) -> int:
         """For the sweeps of this side."""
-        return self.halves.count(1 - side)
+        return min(self.halves.count(1 - side), 1 << 30)
 
     @cached_property
     def peak_order(self) -> list[tuple[int, ...]]:
-        """The peaks of one sweep after another."""
-        return [()]
+        """The peaks of one sweep after another. Some frequencies are peaks more often, so they take turns."""
+        count = self.halves.frequencies
+        pairs = [(t, u) for t, u in combinations(range(count), 2) if u - t >= self.halves.peak_distance]
+        return sorted(pairs, key=lambda peaks: (sum(peaks) % count, peaks))
 
     def _peaks_of(self, side: int, half: int) -> tuple[int, ...]:
-        return ()
+        return self.halves.peaks(side, half)
 
     def _chunks(self, side: int) -> int:
         return self.halves.count(side) // self.chunk_size(side)
@@ -126,57 +128,6 @@ class SkewSplitSpace(Space):
         return _SkewPatch(self, self.stretch(owner, chance), partners)
 
     @property
-    def fewest_nodes(self) -> float:
-        return 7e9 * 1.29 ** (self.problem.n - 91)
-
-    @property
-    def model_seconds(self) -> float:
-        return 8000 * _growth(self.problem.n, 1.29, 1.345) + 5e-8 * self.size
-
-    @property
-    def model_setup_seconds(self) -> float:
-        return 1.8e-8 * self.lot_size(1)
-
-    @property
-    def memory_mb(self) -> int:
-        return 500 + int(self.lot_size(1) * 0.015 * 0.94 ** (self.problem.n - 119) * self.light_bytes / 2**20)
-
-    @property
-    def light_bytes(self) -> int:
-        """A key, and four bits for each frequency, in strips of 32."""
-        return KEY_BYTES + 16 * -(-self.halves.frequencies // 32)
-
-    @property
-    def most_list_mb(self) -> int:
-        """A bound under which a searcher would hold more is refused."""
-        return 4 * self.memory_mb
-
-
-@dataclass(frozen=True)
-class PeakSplitSpace(SkewSplitSpace):
-    """`split-skew-2`: lots and chunks bound the memory, and the halves of a sweep have the same two peaks."""
-
-    numbering = "split-skew-2"
-    shape = SMOOTH
-    stretch_positions = 1 << 20
-
-    def chunk_size(self, side: int) -> int:
-        return min(self.halves.count(side), 1 << (29 + (self.problem.n >= 141)))
-
-    def lot_size(self, side: int) -> int:
-        return min(self.halves.count(1 - side), 1 << 30)
-
-    @cached_property
-    def peak_order(self) -> list[tuple[int, ...]]:
-        """Some frequencies are peaks more often than others. In this order they take turns."""
-        count = self.halves.frequencies
-        pairs = [(t, u) for t, u in combinations(range(count), 2) if u - t >= self.halves.peak_distance]
-        return sorted(pairs, key=lambda peaks: (sum(peaks) % count, peaks))
-
-    def _peaks_of(self, side: int, half: int) -> tuple[int, ...]:
-        return self.halves.peaks(side, half)
-
-    @property
     def grain(self) -> int:
         """Each batch deals the whole light list, so a part of a sweep costs more than its share."""
         return self.chunk_size(0)
@@ -188,7 +139,7 @@ class PeakSplitSpace(SkewSplitSpace):
     @property
     def model_seconds(self) -> float:
         """A fit to timings. Each sweep that is not empty has a fixed cost, which shows at short lengths."""
-        fit = 1700 * _growth(self.problem.n, 1.235, 1.345)
+        fit = 1700 * growth(self.problem.n, 1.235, 1.345)
         return fit + 2e-4 * self.size / max(self.chunk_size(0), 1 << 18)
 
     @property
@@ -203,7 +154,13 @@ class PeakSplitSpace(SkewSplitSpace):
         return 500 + min(int((light + streamed) / 2**20), _MOST_LIST_MB)
 
     @property
+    def light_bytes(self) -> int:
+        """A key, and four bits for each frequency, in strips of 32."""
+        return KEY_BYTES + 16 * -(-self.halves.frequencies // 32)
+
+    @property
     def most_list_mb(self) -> int:
+        """A bound under which a searcher would hold more is refused."""
         return _MOST_LIST_MB
 
 

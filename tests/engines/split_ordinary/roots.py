@@ -3,7 +3,7 @@
 import numpy as np
 
 from labs.engines.split_ordinary import kernel
-from labs.engines.split_ordinary.space import HeadSplitSpace, outside_in
+from labs.engines.split_ordinary.space import OrdinarySplitSpace, outside_in
 from labs.engines.split_ordinary.walk import LIMIT, term_index
 from labs.engines.split_ordinary.weights import make_weights
 from labs.problem import Problem
@@ -14,7 +14,7 @@ class Root:
     """The workspace with root u in every lane. A *choice* is the spins of the slots, 0 for an empty one."""
 
     def __init__(self, n, u, bound=0, tier="cheap", is_walked=False):
-        self.space, self.u, self.gap = HeadSplitSpace(Problem("ordinary", n)), u, 1 - n % 2
+        self.space, self.u, self.gap = OrdinarySplitSpace(Problem("ordinary", n)), u, 1 - n % 2
         self.v_spins = n - self.space.u_spins
         work = kernel.make_workspace(self.space, 10**5)
         place, counts = kernel.Place(0, kernel.NOT_BEGUN, 0), np.zeros(BLOCKS, np.int64)

@@ -9,7 +9,7 @@ import pytest
 
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.lattice import pair_floor
-from labs.engines.split_ordinary.space import HeadSplitSpace
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import flip_index
 from labs.engines.split_ordinary.weights import TIERS
 from labs.problem import Problem
@@ -23,7 +23,7 @@ LENGTHS = [7, 8, 33, 50, 67, 68, 95, 96]
 
 def roots_of(n):
     """The most regular roots, random ones and those of good sequences, in each tier in turn."""
-    space = HeadSplitSpace(Problem("ordinary", n))
+    space = OrdinarySplitSpace(Problem("ordinary", n))
     some = [0, space.size - 1, 0x555555555555 % space.size, *random.Random(n).choices(range(space.size), k=4)]
     some += [space.owner(good_sequence(space.problem, seed)) for seed in range(3)]
     return [Root(n, u, tier=tier) for u, tier in zip(some, itertools.cycle(TIERS))]
@@ -95,7 +95,7 @@ def test_a_floor_is_the_least_that_its_pair_of_lags_can_add(n):
 
 
 def good_roots(n, **options):
-    space = HeadSplitSpace(Problem("ordinary", n))
+    space = OrdinarySplitSpace(Problem("ordinary", n))
     for seed, tier in enumerate(TIERS):
         signs = good_sequence(space.problem, seed)
         yield Root(n, space.owner(signs), naive.energy(signs), tier, **options), naive.energy(signs)

@@ -3,14 +3,15 @@ import pytest
 from labs.engines import space_for
 from labs.engines.finds import all_steps
 from labs.engines.split_ordinary import searcher, tiers
-from labs.engines.split_ordinary.space import HeadSplitSpace, OrdinarySplitSpace
+from labs.engines.split_ordinary.retired import InnerHeadSpace
+from labs.engines.split_ordinary.space import OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
 from labs.problem import Problem
 from tests.engines.searching import whole_list
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", [OrdinarySplitSpace, HeadSplitSpace])
+@pytest.mark.parametrize("kind", [InnerHeadSpace, OrdinarySplitSpace])
 @pytest.mark.parametrize(("n", "bound"), [(33, 120), (34, 129)])
 def test_each_tier_keeps_its_classes_and_nodes_wherever_the_kernel_pauses(monkeypatch, kind, n, bound):
     monkeypatch.setattr(tiers, "_thresholds", lambda *_: (130, 70))
@@ -30,5 +31,5 @@ def test_each_tier_keeps_its_classes_and_nodes_wherever_the_kernel_pauses(monkey
 
 @pytest.mark.parametrize("n", [12, 14, 68])
 def test_an_even_length_searches_a_little_over_half_of_each_root(n):
-    space = HeadSplitSpace(Problem("ordinary", n))
+    space = OrdinarySplitSpace(Problem("ordinary", n))
     assert sum(marks.bit_count() for marks in space.disowned_nodes) == 64 * 64 * 15 // 32

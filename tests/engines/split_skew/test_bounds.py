@@ -9,9 +9,10 @@ import pytest
 from labs.engines.split_skew import lists as lists_module
 from labs.engines.split_skew.halves import BASIS_SCALE, SMOOTH, WORDS_PER_LEVEL, Halves
 from labs.engines.split_skew.lists import MARGIN, Lists
+from labs.engines.split_skew.retired import HingeSpace
 from labs.engines.split_skew.searcher import SkewSearcher
 from labs.engines.split_skew.sieve import HALF_BITS, HALF_MASK, by_peaks, keys_within
-from labs.engines.split_skew.space import PeakSplitSpace, SkewSplitSpace
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.split_skew.spectra import UNIT_BITS, make_spectra, word_error
 from labs.errors import BadInput
 from labs.problem import Problem
@@ -24,7 +25,7 @@ each_space = pytest.mark.parametrize(
     "space",
     [
         kind(Problem("skew", n))
-        for kind, longest in ((SkewSplitSpace, 141), (PeakSplitSpace, 161))
+        for kind, longest in ((HingeSpace, 141), (SkewSplitSpace, 161))
         for n in LENGTHS
         if n <= longest
     ],
@@ -33,7 +34,7 @@ each_space = pytest.mark.parametrize(
 
 
 def space_of(n):
-    return PeakSplitSpace(Problem("skew", n))
+    return SkewSplitSpace(Problem("skew", n))
 
 
 def lists_of(space):
@@ -117,7 +118,7 @@ def test_the_clash_table_never_exceeds_the_clash(space):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", [SkewSplitSpace, PeakSplitSpace])
+@pytest.mark.parametrize("kind", [HingeSpace, SkewSplitSpace])
 def test_a_near_tie_is_found_by_its_owner_even_where_the_floats_say_otherwise(kind):
     space, bound, ties = kind(Problem("skew", 71)), 1400, 0
     lists = Lists(space, 0, range(1), bound)

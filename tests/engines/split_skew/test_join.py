@@ -7,8 +7,9 @@ import pytest
 
 from labs.engines.split_skew import join
 from labs.engines.split_skew.lists import MARGIN, Lists
+from labs.engines.split_skew.retired import HingeSpace
 from labs.engines.split_skew.sieve import HALF_BITS, HALF_MASK
-from labs.engines.split_skew.space import PeakSplitSpace, SkewSplitSpace
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.engines.split_skew.spectra import SPARE_FREQUENCY, UNIT_BITS, WIDTH
 from labs.engines.split_skew.tiles import PLACE_BITS, TILE
 from labs.problem import Problem
@@ -27,7 +28,7 @@ def built(space, lot, bound):
 
 @pytest.fixture(scope="module")
 def lists():
-    space = PeakSplitSpace(Problem("skew", 75))
+    space = SkewSplitSpace(Problem("skew", 75))
     return built(space, space.sweep(0).lot, BOUND)
 
 
@@ -55,7 +56,7 @@ def test_the_bands_hold_every_light_half(lists):
 
 
 def test_a_patch_has_the_partner_of_its_class_in_any_part_of_a_tile():
-    space, chance, lanes = PeakSplitSpace(Problem("skew", 121)), random.Random(0), set()
+    space, chance, lanes = SkewSplitSpace(Problem("skew", 121)), random.Random(0), set()
     for signs in (good_sequence(space.problem, seed) for seed in range(16)):
         owner, patch = space.owner(signs), space.patch(signs, chance)
         partner, searcher = space.halves.of(signs)[1 - space.sweep(owner).side], patch.searcher()
@@ -93,7 +94,7 @@ def slow_join(lists, keys, peaks, band, limits):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "n", "bound"),
-    [(PeakSplitSpace, 75, 520), (SkewSplitSpace, 75, 520), (PeakSplitSpace, 161, 2900)],
+    [(SkewSplitSpace, 75, 520), (HingeSpace, 75, 520), (SkewSplitSpace, 161, 2900)],
 )
 def test_the_join_passes_the_pairs_that_its_slow_twin_passes(kind, n, bound):
     space, chance = kind(Problem("skew", n)), random.Random(0)

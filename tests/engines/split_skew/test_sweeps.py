@@ -10,13 +10,14 @@ import pytest
 from labs.engines import pausing, space_for
 from labs.engines.finds import all_steps
 from labs.engines.split_skew import join, lists, searcher, tiles
+from labs.engines.split_skew.retired import HingeSpace
 from labs.engines.split_skew.searcher import SkewSearcher
-from labs.engines.split_skew.space import KEY_BYTES, PeakSplitSpace, SkewSplitSpace
+from labs.engines.split_skew.space import KEY_BYTES, SkewSplitSpace
 from labs.problem import Problem
 from tests.engines.searching import good_sequence, whole_list
 
 
-class FinelyCut(PeakSplitSpace):
+class FinelyCut(SkewSplitSpace):
     def chunk_size(self, side):
         return self.halves.count(side) // 4
 
@@ -26,7 +27,7 @@ class FinelyCut(PeakSplitSpace):
 
 @pytest.mark.parametrize("n", [119, 121, 125, 141, 159, 161])
 def test_the_owner_s_sweep_holds_both_halves(n):
-    space = PeakSplitSpace(Problem("skew", n))
+    space = SkewSplitSpace(Problem("skew", n))
     for signs in (good_sequence(space.problem, seed) for seed in range(6)):
         owner, pair = space.owner(signs), space.halves.of(signs)
         sweep = space.sweep(owner)
@@ -57,7 +58,7 @@ def test_many_lots_chunks_pieces_bands_and_batches_lose_nothing(monkeypatch, n, 
 
 @pytest.mark.slow
 def test_a_sweep_has_the_same_nodes_whether_or_not_its_chunk_is_held():
-    space = PeakSplitSpace(Problem("skew", 75))
+    space = SkewSplitSpace(Problem("skew", 75))
     sweep = space.sweep(random.Random(0).randrange(space.size)).positions
     alone, holding = SkewSearcher(space), SkewSearcher(space)
     list(all_steps(holding, range(sweep.start - 1, sweep.start + 1), 341))
@@ -69,7 +70,7 @@ def test_a_sweep_has_the_same_nodes_whether_or_not_its_chunk_is_held():
 
 @pytest.mark.slow
 def test_a_chunk_that_would_not_fit_is_held_some_sweeps_at_a_time(monkeypatch):
-    space = PeakSplitSpace(Problem("skew", 81))
+    space = SkewSplitSpace(Problem("skew", 81))
 
     def search_and_most_held():
         searcher, nodes, classes, most = space.searcher(), 0, set(), 0
@@ -90,7 +91,7 @@ def test_a_chunk_that_would_not_fit_is_held_some_sweeps_at_a_time(monkeypatch):
 
 @pytest.mark.slow
 def test_each_half_of_a_full_batch_has_the_nodes_that_it_has_in_a_short_one():
-    held = lists.Lists(SkewSplitSpace(Problem("skew", 85)), 0, range(5 << 14, 6 << 14), 600)
+    held = lists.Lists(HingeSpace(Problem("skew", 85)), 0, range(5 << 14, 6 << 14), 600)
     list(held.build())
     sweep = held.space.sweep(0)
     keys = np.sort(held.streamed(sweep, sweep.chunk))[: join.MOST_STREAMED]
@@ -107,7 +108,7 @@ def test_each_half_of_a_full_batch_has_the_nodes_that_it_has_in_a_short_one():
 
 def test_a_dropped_searcher_s_lists_are_freed_at_once(monkeypatch):
     monkeypatch.setattr(pausing, "STEP_SECONDS", 0)
-    space = PeakSplitSpace(Problem("skew", 45))
+    space = SkewSplitSpace(Problem("skew", 45))
     dropped = space.searcher()
     next(step for _, step in all_steps(dropped, range(space.size), 118) if step.stop)
     light = weakref.ref(dropped._lists.light)
