@@ -16,7 +16,7 @@ SHIPPED = ROOT / "db" / "proofs"
 
 
 def forged(name, *changes, to="forged.json"):
-    (original,) = SHIPPED.glob(f"{name}*-1.json")
+    (original,) = SHIPPED.glob(f"{name}*.json")
     path = Path(shutil.copy(original, to))
     for change in changes:
         honest.forge(path, change)

@@ -87,7 +87,7 @@ def test_a_class_that_the_proof_lacks_fails():
 
 @pytest.mark.slow
 def test_the_engines_agree_with_it_at_the_longest_shipped_lengths(labs):
-    names = "ordinary-067-split-ordinary-1", "skew-121-split-skew-1"
+    names = "ordinary-067-split-ordinary-2", "skew-121-split-skew-2"
     paths = [str(ROOT / "db" / "proofs" / f"{name}.json") for name in names]
     status, output, message = labs("audit", *paths, "--referee", "1", "--json")
     assert status == 0, message

@@ -55,6 +55,15 @@ def test_version_2_opens_with_its_witnesses():
     assert (audit.witnessed_blocks, audit.double_checked_blocks) == (4, 1)
 
 
+@pytest.mark.parametrize(
+    "name", ["ordinary-040-split-ordinary", "ordinary-067-split-ordinary", "skew-121-split-skew"]
+)
+def test_a_proof_under_a_retired_numbering_passes_beside_its_shipped_successor(name):
+    paths = FIXTURES / "retired-numberings" / f"{name}-1.json", ROOT / "db" / "proofs" / f"{name}-2.json"
+    retired, current = audit_paths(paths).audits
+    assert (retired.faults, retired.status, retired.optima) == ([], "proved", current.optima)
+
+
 def test_the_example_in_the_manual_is_a_real_certificate():
     page = (ROOT / "docs" / "certificates.md").read_text("utf-8")
     assert certificate.dumps(certificate.load(VERSION_2)) in page
