@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from bisect import bisect_right
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -16,8 +17,10 @@ from labs.proof import Proof, SearchedRange, Witness
 from labs.text import read_text
 
 FORMAT = "labs-certificate"
-VERSION = 2
+VERSION = 3
 ALTERED = "its checksum does not match: it was edited or damaged after it was exported"
+_MOST_EXACT = 2**53
+"""Many JSON tools hold each number as a double, and so round larger ones."""
 
 Value = TypeVar("Value")
 _TYPE_NAMES = {int: "a whole number from 0 to 2^63", float: "a number from 0 up", str: "text", list: "a list"}
@@ -35,7 +38,7 @@ class Certificate:
     """Each range repeats its numbering, so that one pasted from another certificate shows."""
     sha256: str = ""
     version: int = VERSION
-    """Version 1 has no witnesses. Its checksum covers what it has."""
+    """Version 1 has no witnesses, and version 3 quotes large numbers. Each has its own checksum."""
 
     @property
     def intact(self) -> bool:
@@ -139,7 +142,7 @@ def _document(certificate: Certificate) -> dict[str, object]:
     ranges = zip(certificate.range_numberings, proof.ranges, strict=True)
     listed = zip(certificate.sequence_energies, proof.sequences, strict=True)
     witnesses = {"witnesses": list(map(vars, proof.witnesses))} if certificate.version > 1 else {}
-    return {
+    document: dict[str, object] = {
         "format": FORMAT,
         "version": certificate.version,
         "kind": proof.problem.kind,
@@ -156,6 +159,15 @@ def _document(certificate: Certificate) -> dict[str, object]:
         "software": list(proof.software),
         **witnesses,
     }
+    return _with_large_numbers_quoted(document) if certificate.version > 2 else document
+
+
+def _with_large_numbers_quoted(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_large_numbers_quoted(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_with_large_numbers_quoted, value))
+    return str(value) if isinstance(value, int) and value > _MOST_EXACT else value
 
 
 def load(path: Path) -> Certificate:
@@ -207,15 +219,24 @@ def _parse_range(item: object) -> SearchedRange:
 def _parse_witness(item: object) -> Witness:
     start, stop, bound = (_field(item, key, int) for key in ("start", "stop", "bound"))
     revision, run = (_field(item, key, str) for key in ("revision", "run"))
-    return Witness(start, stop, bound, revision, run, tuple(_field(item, "counts", list))).checked()
+    counts = tuple(_typed(count, "counts", int) for count in _field(item, "counts", list))
+    return Witness(start, stop, bound, revision, run, counts).checked()
 
 
 def _field(record: Any, key: str, kind: type[Value]) -> Value:
     if not isinstance(record, dict) or key not in record:
         raise BadInput(f"`{key}` is missing")
-    value = record[key]
-    if kind is float and type(value) is int and value < 2**63:
-        value = float(value)  # Some JSON tools write 2.0 as 2.
+    return _typed(record[key], key, kind)
+
+
+def _typed(value: Any, key: str, kind: type[Value]) -> Value:
+    """Some JSON tools write 2.0 as 2, and others 100 as 100.0 or 1e2."""
+    if kind is float and type(value) is int and 0 <= value < 2**63:
+        value = float(value)
+    if kind is int and type(value) is float and value.is_integer() and 0 <= value <= _MOST_EXACT:
+        value = int(value)
+    if kind is int and type(value) is str and re.fullmatch("[0-9]{1,19}", value):
+        value = int(value)
     if type(value) is not kind or (isinstance(value, int | float) and not 0 <= value < 2**63):
         raise BadInput(f"`{key}` must be {_TYPE_NAMES[kind]}, not {json.dumps(value):.40}")
     return value

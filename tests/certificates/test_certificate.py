@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -6,8 +7,10 @@ import pytest
 from labs import resources
 from labs.certificates import certificate
 from labs.certificates.audit_files import audit_paths
+from labs.engines import space_for
 from labs.errors import BadInput, CheckFailed
-from labs.proof import SearchedRange
+from labs.problem import Problem
+from labs.proof import Proof, SearchedRange, Witness
 from tests import honest, naive
 
 
@@ -60,6 +63,21 @@ def test_a_certificate_may_be_saved_again_by_another_program(tmp_path, encoding)
     assert certificate.read(path) == honest.proof()
 
 
+@pytest.mark.parametrize("spelling", [str, lambda number: f"{number:.17g}", lambda number: f"{number:.16e}"])
+def test_a_certificate_survives_a_tool_that_holds_numbers_as_doubles(tmp_path, spelling):
+    space = space_for(Problem("skew", 161), "split")
+    searched = SearchedRange(2**53, 2**53 + 1, 1600, 10**17, 2.0)
+    witness = Witness(searched.start, searched.stop, 1600, "2", "a", (10**17,))
+    proof = Proof(space.problem, "split", space.numbering, space.size, (searched,), (), witnesses=(witness,))
+    path = honest.written(tmp_path / "c.json", proof)
+
+    def respelt(token):
+        return token[0] if token[0].startswith('"') else spelling(float(token[0]))
+
+    path.write_text(re.sub(r'"[^"]*"|[0-9][0-9.e+-]*', respelt, path.read_text()))
+    assert certificate.read(path) == proof
+
+
 def test_an_edited_certificate_is_not_read(tmp_path):
     path = honest.edit(honest.written(tmp_path / "c.json"), lambda document: document["sequences"].pop())
     with pytest.raises(CheckFailed, match="checksum"):
@@ -69,7 +87,7 @@ def test_an_edited_certificate_is_not_read(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 2', '"version": 3', "version 3.*upgrade labs"),
+        ('"version": 3', '"version": 4', "version 4.*upgrade labs"),
         ('"witnesses"', '"others"', "`witnesses` is missing"),
         ("[2560]", "[2560, null]", "`counts` must be"),
         ('"run": "a"', '"run": 1', "`run` must be"),
@@ -83,6 +101,10 @@ def test_an_edited_certificate_is_not_read(tmp_path):
         ('"start": 0', '"start": -1', "`start` must be"),
         ('"start": 0', '"start": false', "`start` must be"),
         ('"stop": 256', f'"stop": {2**63}', "`stop` must be"),
+        ('"stop": 256', f'"stop": "{2**63}"', "`stop` must be"),
+        ('"stop": 256', '"stop": "25_6"', "`stop` must be"),
+        ('"stop": 256', '"stop": 1e17', "`stop` must be"),
+        ("64.0", str(-(10**400)), "`cpu_seconds` must be"),
         ('"bound": 19, ', "", "`bound` is missing"),
         ("64.0", "NaN", "`cpu_seconds` must be"),
         ('"ranges": [', '"ranges": [7,', "is missing"),

@@ -1,5 +1,6 @@
 """Certificates that an earlier release wrote. Never write them anew: a new format gets its own folder."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -55,6 +56,12 @@ def test_version_2_opens_with_its_witnesses():
     assert (audit.witnessed_blocks, audit.double_checked_blocks) == (4, 1)
 
 
+def test_version_3_opens_with_its_quoted_numbers():
+    (audit,) = audit_paths([FIXTURES / "certificates-3"]).audits
+    assert (audit.faults, audit.status, audit.proof.size) == ([], "partial", 3557843705622691840)
+    assert audit.covered == [range(891952240578562001, 891952240578563001)]
+
+
 @pytest.mark.parametrize(
     "name", ["ordinary-040-split-ordinary", "ordinary-067-split-ordinary", "skew-121-split-skew"]
 )
@@ -64,6 +71,8 @@ def test_a_proof_under_a_retired_numbering_passes_beside_its_shipped_successor(n
     assert (retired.faults, retired.status, retired.optima) == ([], "proved", current.optima)
 
 
-def test_the_example_in_the_manual_is_a_real_certificate():
-    page = (ROOT / "docs" / "certificates.md").read_text("utf-8")
-    assert certificate.dumps(certificate.load(VERSION_2)) in page
+def test_the_example_in_the_manual_is_a_real_certificate(tmp_path):
+    page, path = (ROOT / "docs" / "certificates.md").read_text("utf-8"), tmp_path / "example.json"
+    path.write_text(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1])
+    assert audit_paths([path]).faults == []
+    assert certificate.dumps(certificate.load(path)) == path.read_text()
