@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from labs.errors import BadInput
 from labs.vector.cache import cache_on_disk
 from labs.vector.debug import DEBUG
 
@@ -20,6 +21,8 @@ as_int64 = cast(Callable[[int], int], np.int64)
 
 def kernel(function: Function, allocates: bool = True) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
+    if numba.config.DISABLE_JIT:
+        raise BadInput("NUMBA_DISABLE_JIT is set, but the searches run only when compiled: unset it")
     dispatcher = numba.njit(**_OPTIONS, _nrt=allocates)(function)
     cache_on_disk(dispatcher)
     return cast(Function, dispatcher)
