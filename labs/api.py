@@ -100,7 +100,8 @@ def ground_states(n: int, skew: bool = False, *, results: str | os.PathLike[str]
 
 def terms(n: int) -> tuple[list[models.Term], int]:
     """The `(coefficient, indices)` and the offset for which E = offset + Σ coefficient · Π s[i]."""
-    return models.terms(_plain(n))
+    every_term, offset = models.terms(_plain(n))
+    return list(every_term), offset
 
 
 def score(

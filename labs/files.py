@@ -7,7 +7,7 @@ import os
 import tempfile
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -15,6 +15,8 @@ from labs.errors import BadInput
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
+Chunks = Callable[[], Iterable[bytes]]
+"""Gives a file's content from its start at each call, since a write may have to begin again."""
 
 PASSING_ERRORS = (errno.ESTALE, errno.EIO, errno.ENOLCK)
 # Together well within the 70 seconds that a scheduler leaves a job for its last save.
@@ -43,10 +45,11 @@ def read_bytes(path: Path) -> bytes:
     return path.read_bytes()
 
 
-def write_atomically(path: Path, content: str | bytes) -> None:
+def write_atomically(path: Path, content: str | bytes | Chunks) -> None:
     """Replace `path` with `content` (text as UTF-8), making its folder. A failure keeps the old file."""
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
-        _replace(path, content.encode(errors="replace") if isinstance(content, str) else content)
+        _replace(path, data if callable(data) else lambda: [data])
     except OSError as error:
         raise BadInput(f"cannot write {path}: {error.strerror}") from error
 
@@ -63,12 +66,12 @@ def user_cache() -> Path:
 
 
 @patient
-def _replace(path: Path, content: bytes) -> None:
+def _replace(path: Path, chunks: Chunks) -> None:
     draft = path.parent / f".{uuid.uuid4().hex}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("xb") as file:
-            file.write(content)
+            file.writelines(chunks())
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

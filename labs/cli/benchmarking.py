@@ -12,7 +12,7 @@ import typer
 from labs.cli.app import app
 from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, texts_of
 from labs.errors import BadInput
-from labs.files import write_atomically
+from labs.files import Chunks, write_atomically
 from labs.notations import Form, write
 from labs.notations.reading import place
 from labs.problem import Problem
@@ -57,7 +57,7 @@ def optima(
     if form == "npy":
         if not output and sys.stdout.isatty():
             raise BadInput("npy is not text: give --output FILE")
-        _deliver(_as_npy(listed), output)
+        _deliver(lambda: [_as_npy(listed)], output)
     elif form in ("sol", "mip") and output:
         for index, signs in enumerate(listed, 1):
             write_atomically(output / f"{problem.kind}-{n:03d}-{index}.{form}", write(signs, form))
@@ -67,7 +67,7 @@ def optima(
             f"a MIP solution holds one sequence, but there are {len(listed)}: give --output FOLDER"
         )
     else:
-        _deliver("".join(write(signs, form).removesuffix("\n") + "\n" for signs in listed).encode(), output)
+        _deliver(lambda: (write(signs, form).removesuffix("\n").encode() + b"\n" for signs in listed), output)
 
 
 @app.command()
@@ -91,8 +91,10 @@ def model(
     """
     from labs.benchmarking import models
 
+    models.check_length(n)
     form = form or ("lp" if output and output.suffix.lower() == ".lp" else "json")
-    _deliver((models.as_lp if form == "lp" else models.as_json)(n).encode(), output)
+    texts = models.as_lp if form == "lp" else models.as_json
+    _deliver(lambda: map(str.encode, texts(n)), output)
 
 
 @app.command(cls=SequenceCommand)
@@ -141,9 +143,9 @@ def _as_npy(listed: list[str]) -> bytes:
     return file.getvalue()
 
 
-def _deliver(content: bytes, output: Path | None) -> None:
+def _deliver(chunks: Chunks, output: Path | None) -> None:
     if output:
-        write_atomically(output, content)
+        write_atomically(output, chunks)
         print(f"labs: wrote {output}", file=sys.stderr)
     else:
-        typer.echo(content, nl=False)
+        sys.stdout.buffer.writelines(chunks())
