@@ -9,7 +9,6 @@ from labs.problem import Kind, Problem
 from labs.resources import ROOT
 from labs.sequences import canonical, from_runs
 
-PRESTWICH = "Prestwich"
 PACKEBUSCH_MERTENS = "Packebusch and Mertens 2016"
 
 
@@ -29,7 +28,6 @@ class Reported:
     """What one proof cost in a paper, on its authors' hardware."""
 
     problem: Problem
-    source: str
     seconds: float
     calls: float | None = None
     merit_factor: float | None = None
@@ -45,12 +43,12 @@ def all_known() -> dict[Problem, Known]:
 
 def prestwich_times() -> list[Reported]:
     """Skew-symmetric 75…89 on a 2.8 GHz Pentium 4, with the merit factors as printed."""
-    return _reported("prestwich.csv", "skew", PRESTWICH)
+    return _reported("prestwich.csv", "skew")
 
 
 def packebusch_mertens_times() -> list[Reported]:
     """Six ordinary lengths from 40 to 64, with calls. The values are read off a figure."""
-    return _reported("packebusch_mertens.csv", "ordinary", PACKEBUSCH_MERTENS)
+    return _reported("packebusch_mertens.csv", "ordinary")
 
 
 @functools.cache
@@ -66,9 +64,9 @@ def _known() -> dict[Problem, Known]:
     return dict(sorted(table.items()))
 
 
-def _reported(name: str, kind: Kind, source: str) -> list[Reported]:
+def _reported(name: str, kind: Kind) -> list[Reported]:
     return [
-        Reported(Problem(kind, int(row.pop("n"))), source, **{key: float(row[key]) for key in row})
+        Reported(Problem(kind, int(row.pop("n"))), **{key: float(row[key]) for key in row})
         for row in _rows(name)
     ]
 

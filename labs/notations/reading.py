@@ -8,7 +8,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from labs.errors import BadInput
-from labs.notations import names
 from labs.notations.forms import Form
 
 Line = tuple[int, str]
@@ -76,11 +75,6 @@ class Record:
     likely_length: int | None = None
     """Stated further off, as in a heading. It helps to choose a reading, and is not checked."""
     note: str = ""
-
-
-def role_of(name: str) -> str | None:
-    """What a column or label of this name holds: `sequence`, `length`, `energy` or `runs`."""
-    return role if (role := names.role_of(name)) in ("sequence", "length", "energy", "runs") else None
 
 
 def stated_number(text: str, role: str) -> int | None:
