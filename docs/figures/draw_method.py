@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import labs
-from labs.engines.split_skew.retired import HingeSpace
+from labs.engines.split_skew.space import SkewSplitSpace
 from labs.problem import Problem
 from labs.report import style
 
@@ -52,7 +52,7 @@ def draw_orders() -> None:
 
 
 def draw_spectra() -> None:
-    space = HingeSpace(Problem("skew", 59))
+    space = SkewSplitSpace(Problem("skew", 59))
     spins = labs.spins(labs.solve(59, skew=True).sequences[0])[space.problem.n // 2 :]
     p, q = ((spins[side::2] @ np.array(space.halves.basis(side))) ** 2 for side in (0, 1))
     with style.figure(7, 2.5) as figure:
