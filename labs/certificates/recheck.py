@@ -20,7 +20,7 @@ from labs.ledger.ranges import gaps, union
 from labs.problem import Problem
 from labs.proof import Proof, SearchedRange, Span, Witness, block_size, blocks_of
 
-SAMPLES_PER_RUN = 64
+_STRETCHES = 64
 """Few and long, since a searcher works best on long ranges."""
 PLANT_SHARE = 1e-5
 PLANT_SECONDS = 0.2
@@ -45,7 +45,7 @@ def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track:
     space, proof, run = audit.space, audit.proof, new_run()
     owners = {signs: space.owner(signs) for signs in audit.energies}
     begun = sorted({block for each in proof.ranges for block in blocks_of(proof.size, each)})
-    blocks = {begun[i] for chosen in sample_ranges([range(len(begun))], fraction, seed) for i in chosen}
+    blocks = sample_blocks(begun, fraction, seed)
     parts = [piece for part in _parts_of(proof, blocks) for piece in _by_stage(space, part)]
     lone = {
         SearchedRange(owners[signs], owners[signs] + 1, audit.energies[signs])
@@ -102,16 +102,12 @@ def _differences(audit: Audit, where: str, found: set[str], listed: set[str]) ->
         yield f"{where} finds {signs}, of energy {energy_of(signs)}, which is not listed"
 
 
-def sample_ranges(runs: Iterable[range], fraction: float, seed: int) -> list[range]:
-    """Disjoint ranges that hold each position with probability at least `fraction`."""
-    generator = random.Random(seed)
-    samples = []
-    for run in runs:
-        length = max(int(fraction * len(run) / SAMPLES_PER_RUN), 1)
-        starts = run[::length]
-        chosen = generator.sample(starts, math.ceil(fraction * len(starts)))
-        samples += [range(start, min(start + length, run.stop)) for start in chosen]
-    return samples
+def sample_blocks(blocks: Sequence[int], fraction: float, seed: int) -> set[int]:
+    """Stretches of them, which hold each block with probability at least `fraction`."""
+    length = max(int(fraction * len(blocks) / _STRETCHES), 1)
+    starts = range(0, len(blocks), length)
+    chosen = random.Random(seed).sample(starts, math.ceil(fraction * len(starts)))
+    return {block for start in chosen for block in blocks[start : start + length]}
 
 
 def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track = untracked) -> None:

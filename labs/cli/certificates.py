@@ -45,7 +45,7 @@ def export(
     from labs.certificates.transfer import export_folder
 
     for written in export_folder(folder, out):
-        _say(_summary(written))
+        typer.echo(_summary(written))
 
 
 @app.command("import")
@@ -70,7 +70,7 @@ def import_(
     # A fixed seed would tell a forger which blocks to search.
     search_again = partial(_search_again, fraction=fraction, seed=secrets.randbits(32))
     for held in import_certificates(certificates, folder, search_again):
-        _say(_summary(held))
+        typer.echo(_summary(held))
 
 
 @app.command()
@@ -125,9 +125,9 @@ def audit(
     for each in findings.audits:
         _search_again(each, fraction, seed, plants, referee_seconds)
         if not as_json:
-            _say(_summary(each))
+            typer.echo(_summary(each))
     if as_json:
-        _say(json.dumps(_report(findings, seed, referee_seconds), indent=2))
+        typer.echo(json.dumps(_report(findings, seed, referee_seconds), indent=2))
     if findings.faults:
         raise CheckFailed("the audit failed: " + "\n  ".join(findings.faults))
     for each in findings.audits if record else ():
@@ -159,11 +159,8 @@ def _track(items: Sequence[Item], description: str) -> Iterable[Item]:
     from rich.console import Console
     from rich.progress import track
 
-    return (
-        track(items, description, console=Console(stderr=True), transient=True)
-        if sys.stderr.isatty()
-        else items
-    )
+    is_hidden = not sys.stderr.isatty()
+    return track(items, description, console=Console(stderr=True), transient=True, disable=is_hidden)
 
 
 def _summary(audit: "Audit") -> str:
@@ -223,7 +220,3 @@ def _record(audit: "Audit") -> dict[str, object]:
         "witnessed_blocks": audit.witnessed_blocks,
         "double_checked_blocks": audit.double_checked_blocks,
     }
-
-
-def _say(text: str) -> None:
-    typer.echo(text.encode(errors="replace"))

@@ -2,9 +2,8 @@
 
 import sys
 from collections.abc import Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
@@ -19,21 +18,8 @@ if TYPE_CHECKING:
 _DEFAULT_FOLDER = Path("results")
 _DEFAULT_SOLUTIONS = Path("solutions")
 
-
-class Format(StrEnum):
-    TEXT = "text"
-    CSV = "csv"
-    JSON = "json"
-    MARKDOWN = "markdown"
-    LATEX = "latex"
-    HTML = "html"
-    SVG = "svg"
-    PNG = "png"
-    PDF = "pdf"
-    SOL = "sol"
-
-
-_SUFFIXES = {".md": Format.MARKDOWN, ".tex": Format.LATEX} | {f".{form}": form for form in Format}
+Format = Literal["text", "csv", "json", "markdown", "latex", "html", "svg", "png", "pdf", "sol"]
+_SUFFIXES: dict[str, Format] = {".md": "markdown", ".tex": "latex", **{f".{f}": f for f in get_args(Format)}}
 
 
 @app.command()
@@ -68,15 +54,11 @@ def table(
     from labs.report.rows import rows_of, warning
     from labs.report.solutions import write_solutions
 
-    if as_json and form not in (None, Format.JSON):
+    if as_json and form not in (None, "json"):
         raise BadInput(f"--json and --format {form} ask for different things: give one")
-    form = (
-        Format.JSON
-        if as_json
-        else form or _SUFFIXES.get(output.suffix.lower() if output else "", Format.TEXT)
-    )
+    form = "json" if as_json else form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
     rows = rows_of(results_of(_proofs(folder, shipped)))
-    if form is Format.SOL:
+    if form == "sol":
         output = output or _DEFAULT_SOLUTIONS
         _note(f"wrote {write_solutions(rows, output)} .sol files to {output}")
     elif output:
@@ -112,18 +94,18 @@ def _proofs(folder: Path | None, shipped: bool) -> list[Proof]:
 def _rendered(rows: Sequence["Row"], form: Format) -> bytes:
     from labs.report import tables
 
-    if form in (Format.HTML, Format.SVG, Format.PNG, Format.PDF):  # only these need matplotlib
+    if form in ("html", "svg", "png", "pdf"):  # only these need matplotlib
         from labs.report import figures, page
 
-        if form is Format.HTML:
+        if form == "html":
             return page.as_html(rows).encode(errors="replace")
-        return figures.merit_image(rows, form.value)
+        return figures.merit_image(rows, form)
     return {
-        Format.TEXT: tables.as_text,
-        Format.CSV: tables.as_csv,
-        Format.JSON: tables.as_json,
-        Format.MARKDOWN: tables.as_markdown,
-        Format.LATEX: tables.as_latex,
+        "text": tables.as_text,
+        "csv": tables.as_csv,
+        "json": tables.as_json,
+        "markdown": tables.as_markdown,
+        "latex": tables.as_latex,
     }[form](rows).encode(errors="replace")
 
 

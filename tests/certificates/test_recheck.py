@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from labs.certificates.audit import audit_proof
-from labs.certificates.recheck import good_classes, plant, recheck, sample_ranges
+from labs.certificates.recheck import good_classes, plant, recheck, sample_blocks
 from labs.engines import space_for
 from labs.errors import BadInput
 from labs.problem import Problem
@@ -20,19 +20,17 @@ def blind(searcher):
     return SimpleNamespace(advance=lambda *arguments: replace(searcher.advance(*arguments), finds=()))
 
 
-def test_samples_are_seeded_disjoint_inside_the_runs_and_of_the_share_asked_for():
-    runs = [range(5, 100_003), range(200_000, 200_010)]
-    positions = [position for sample in sample_ranges(runs, 0.01, seed=3) for position in sample]
-    assert 1000 <= len(positions) == len(set(positions)) <= 1020
-    assert all(position in runs[0] or position in runs[1] for position in positions)
-    assert sample_ranges(runs, 0.01, 3) == sample_ranges(runs, 0.01, 3) != sample_ranges(runs, 0.01, 4)
-    assert sum(map(len, sample_ranges(runs, 1, 0))) == 100_008
-    assert sample_ranges(runs, 0, 0) == []
-    assert len(sample_ranges([range(2**40)], 1e-9, 0)) < 200
+def test_samples_are_seeded_among_the_blocks_and_of_the_share_asked_for():
+    blocks = [*range(5, 900), *range(1000, 1010)]
+    sample = sample_blocks(blocks, 0.3, seed=3)
+    assert sample < set(blocks) and 0.3 <= len(sample) / len(blocks) < 0.31
+    assert sample == sample_blocks(blocks, 0.3, 3) != sample_blocks(blocks, 0.3, 4)
+    assert (sample_blocks(blocks, 0, 0), sample_blocks(blocks, 1, 0)) == (set(), set(blocks))
+    assert len(sample_blocks(blocks, 1e-9, 0)) == 1
 
 
-def test_every_position_is_as_likely_as_any_other():
-    draws = Counter(p for seed in range(400) for run in sample_ranges([range(1001)], 0.25, seed) for p in run)
+def test_every_block_is_as_likely_as_any_other():
+    draws = Counter(block for seed in range(400) for block in sample_blocks(range(1001), 0.25, seed))
     assert len(draws) == 1001
     assert 60 < min(draws.values()) <= max(draws.values()) < 140
 
