@@ -4,11 +4,11 @@ import random
 import pytest
 
 from labs import sequences
-from labs.engines import LONGEST, space_for, space_named, spaces_for
+from labs.engines import space_for, space_named, spaces_for
 from labs.engines.registry import NUMBERINGS
 from labs.errors import BadInput
 from labs.problem import Problem
-from tests.engines.searching import each_numbering
+from tests.engines.searching import LONGEST, each_numbering
 
 
 def random_sequence(problem, generator):
@@ -47,6 +47,12 @@ DIGESTS = {
 
 def test_no_released_numbering_is_removed():
     assert set(DIGESTS) == {(entry.name, entry.kind) for entry in NUMBERINGS}
+
+
+def test_no_current_space_inherits_from_a_retired_one():
+    retired = tuple(entry.space for entry in NUMBERINGS if not entry.current)
+    assert retired
+    assert [entry.name for entry in NUMBERINGS if entry.current and issubclass(entry.space, retired)] == []
 
 
 @each_numbering
