@@ -21,6 +21,7 @@ Chunks = Callable[[], Iterable[bytes]]
 PASSING_ERRORS = (errno.ESTALE, errno.EIO, errno.ENOLCK)
 # Together well within the 70 seconds that a scheduler leaves a job for its last save.
 PAUSES = (0.05, 0.2, 0.75, 2, 4, 8)
+_NAME_IN_DRAFT = 50  # characters, so that the name of a draft is never too long
 
 
 def patient(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
@@ -54,6 +55,13 @@ def write_atomically(path: Path, content: str | bytes | Chunks) -> None:
         raise BadInput(f"cannot write {path}: {error.strerror}") from error
 
 
+def remove_drafts(path: Path) -> None:
+    """Clear what killed writers of `path` left. Only its one writer may call this."""
+    for draft in path.parent.glob(f".{path.name[:_NAME_IN_DRAFT]}.*.tmp"):
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
 @patient
 def try_writing_in(folder: Path) -> None:
     """Make the folder. Raises OSError unless it takes a new file."""
@@ -75,14 +83,22 @@ def find_a_cache(results: Path) -> None:
 
 @patient
 def _replace(path: Path, chunks: Chunks) -> None:
-    draft = path.parent / f".{uuid.uuid4().hex}.part"
+    draft = path.parent / f".{path.name[:_NAME_IN_DRAFT]}.{uuid.uuid4().hex}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with draft.open("xb") as file:
             file.writelines(chunks())
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        try:
+            draft.replace(path)
+        except FileNotFoundError as error:
+            # Where locks do nothing, a second job on a shard takes our draft for a dead one's.
+            raise OSError(errno.ESTALE, error.strerror) from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+    # Makes the rename outlast a power cut. Some network filesystems refuse, and do not need it.
+    with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+        stack.callback(os.close, folder := os.open(path.parent, os.O_RDONLY))
+        os.fsync(folder)

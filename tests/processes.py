@@ -11,8 +11,8 @@ import time
 from contextlib import suppress
 
 from labs import published, sequences
-from labs.engines import space_for
-from labs.ledger.folder import pieces_of
+from labs.engines import space_for, space_named
+from labs.ledger import folder, layout
 from labs.problem import Problem
 
 LABS = (sys.executable, "-m", "labs")
@@ -94,8 +94,10 @@ def checkpoints(results):
 
 
 def stored_ranges(results, problem):
-    """As the files hold them: a position that was searched twice shows twice."""
-    return sorted(searched for piece in pieces_of(results, problem) for searched in piece.ranges)
+    """As the checkpoints hold them: a position that was searched twice shows twice."""
+    spaces = (space_named(problem, name) for name in layout.numberings_in(results, problem))
+    files = (folder.read_records(s, layout.checkpoints_in(results, s), folder.refuse) for s in spaces)
+    return sorted(searched for records in files for record in records for searched in record.proof.ranges)
 
 
 def searched(results, problem):

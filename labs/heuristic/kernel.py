@@ -2,9 +2,9 @@
 
     flipping spin j of an ordinary sequence adds  4 (H_2j + 2N − 2 − s_j G_j)  to the energy
 
-See docs/math/local-search.md, "A step in O(N)". Nothing here bears on a proof: each result is evaluated again.
-The tables are unsigned, and negative values wrap around. The walkers take turns, so that the CPU has other
-work while one waits for its stores.
+See docs/math/local-search.md, "A step in O(N)". Nothing here bears on a proof: each result is evaluated
+again. The tables are unsigned, and negative values wrap around. The walkers take turns, so that the CPU has
+other work while one waits for its stores.
 """
 
 from labs.vector.jit import inlined, kernel

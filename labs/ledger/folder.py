@@ -7,6 +7,7 @@ from pathlib import Path
 from labs import store
 from labs.engines import Space, space_named
 from labs.errors import BadInput
+from labs.files import remove_drafts
 from labs.ledger import database, incumbents, layout
 from labs.ledger.database import OnDamage
 from labs.ledger.locks import try_lock, wait_for_lock
@@ -107,7 +108,7 @@ def read_records(space: Space, paths: Iterable[Path], on_damage: OnDamage) -> li
 
 def read_locked(space: Space, path: Path) -> list[Record]:
     """For the holder of the file's lock: its record, or none if it is missing or has to be set aside."""
-    store.remove_drafts(path)
+    remove_drafts(path)
     try:
         return _read(space, path)
     except DamagedFile as damage:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from labs import sequences, store
+from labs.files import remove_drafts
 from labs.ledger import database, folder, incumbents, layout
 from labs.ledger.database import Kept
 from labs.ledger.locks import wait_for_lock
@@ -18,7 +19,7 @@ def keep(results: Path) -> dict[Problem, list[Proof]]:
     """Bring labs.sqlite up to date, and return its proofs. Jobs may be running."""
     path = results / layout.DATABASE
     with wait_for_lock(layout.lock_path(path)):
-        store.remove_drafts(path)
+        remove_drafts(path)
         before = database.read(results, layout.set_aside)
         proofs = merged(folder.load_proofs(results, folder.repair))
         if (now := to_keep(results, proofs)) != before:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from labs import files, store
+from labs import files
 from labs.errors import LabsError
 from labs.ledger import folder
 from labs.ledger.layout import checkpoint_path
@@ -87,7 +87,7 @@ def test_a_save_outlives_a_rival_that_clears_its_draft(results, monkeypatch):
 
     def after_the_rival_has_started(draft, target):
         monkeypatch.setattr(Path, "replace", replace)
-        store.remove_drafts(path)
+        files.remove_drafts(path)
         return replace(draft, target)
 
     monkeypatch.setattr(Path, "replace", after_the_rival_has_started)

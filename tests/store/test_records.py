@@ -1,5 +1,6 @@
 import random
 import sqlite3
+import tempfile
 from contextlib import closing, suppress
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import pytest
 from labs import store
 from labs.errors import BadInput, LabsError
 from labs.ledger.merge import results_of
-from labs.store import DamagedFile, Record, database, tables
+from labs.store import DamagedFile, Record, database
 from tests import honest
 
 RECORD = Record(
@@ -31,17 +32,19 @@ def execute(path, statement):
 def test_records_and_rows_come_back_as_written(path):
     text = Record(replace(honest.proof(honest.SKEW), incumbent_source="start_from '); DROP TABLE ranges; --"))
     (row,) = results_of([RECORD.proof])
-    store.write(path, [RECORD, text], [row])
+    store.write(path, [RECORD, text], results=[vars(row)])
     assert store.read(path) == [RECORD, text]
-    assert store.read_results(path) == [replace(row, incumbent_source="", hardware=(), software=())]
+    ((problem, stored),) = store.read_rows(path, "results")
+    assert (problem, stored._asdict() | {"sequences": tuple(stored.sequences)}) == (
+        RECORD.proof.problem,
+        {
+            key: value
+            for key, value in vars(row).items()
+            if key not in ("incumbent_source", "hardware", "software")
+        },
+    )
     assert [file.name for file in path.parent.iterdir()] == [path.name]
     assert execute(path, "PRAGMA journal_mode") == [("delete",)]
-
-
-def test_the_migrations_create_the_columns_that_the_code_names(path):
-    names = [name for (name,) in execute(path, "SELECT name FROM sqlite_master WHERE type = 'table'")]
-    created = {name: [row[1] for row in execute(path, f"PRAGMA table_info({name})")] for name in names}
-    assert created == {name: table.columns.keys() for name, table in tables.metadata.tables.items()}
 
 
 @pytest.mark.parametrize(
@@ -110,13 +113,20 @@ def test_a_newer_format_is_refused_and_left_alone(path):
     assert path.read_bytes() == before
 
 
-def test_a_locked_file_is_not_taken_for_damaged(path, monkeypatch):
-    monkeypatch.setattr(database, "BUSY_SECONDS", 0.01)
+@pytest.mark.parametrize("statement", ["BEGIN EXCLUSIVE", "PRAGMA journal_mode = WAL"])
+def test_a_file_that_another_program_has_open_is_read(path, statement):
     with closing(sqlite3.connect(path, isolation_level=None)) as other:
-        other.execute("BEGIN EXCLUSIVE")
-        with pytest.raises(LabsError, match="locked by another program") as raised:
-            store.read(path)
-    assert not isinstance(raised.value, DamagedFile)
+        other.execute(statement)
+        assert store.read(path) == [RECORD]
+
+
+def test_a_temporary_folder_that_fails_is_not_taken_for_damage(path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(path.with_name("gone")))
+    for action in (lambda: store.read(path), lambda: store.write(path, [])):
+        with pytest.raises(LabsError, match="set TMPDIR"):
+            action()
+    monkeypatch.undo()
+    assert store.read(path) == [RECORD]
 
 
 def test_a_failed_write_keeps_the_old_file(path):

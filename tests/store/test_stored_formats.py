@@ -57,7 +57,7 @@ def test_format_2_opens_with_its_witnesses_and_goes_on_in_the_same_run(tmp_path)
 
 def test_the_database_opens_whole(tmp_path):
     path = Path(shutil.copy(FORMAT_1 / "labs.sqlite", tmp_path))
-    for rows in (store.read_results(path), results_of(load_proofs(tmp_path))):
+    for rows in ([row for _, row in store.read_rows(path, "results")], results_of(load_proofs(tmp_path))):
         assert [(r.kind, r.n, r.energy, r.status, r.engine) for r in rows] == [
             ("ordinary", 14, 19, "proved", "both"),
             ("skew", 27, 37, "proved", "split"),
