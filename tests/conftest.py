@@ -16,10 +16,15 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.get_closest_marker("longest"))
 
 
-@pytest.fixture
-def labs(tmp_path, monkeypatch, capsys):
-    """Runs a command in an empty folder, and returns its exit status, output and messages."""
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    """So that no test reads or writes the results/ of the clone."""
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def labs(monkeypatch, capsys):
+    """Runs a command in an empty folder, and returns its exit status, output and messages."""
     monkeypatch.setattr(logging.getLogger("labs"), "handlers", [])
 
     def run(*arguments, piped=b""):

@@ -14,8 +14,10 @@ from labs import published, sequences
 from labs.engines import space_for, space_named
 from labs.ledger import folder, layout
 from labs.problem import Problem
+from labs.resources import ROOT
 
-LABS = (sys.executable, "-m", "labs")
+LABS = (sys.executable, "-P", "-m", "labs")
+SNAKEMAKE = sys.executable, "-P", "-m", "snakemake", "--snakefile", ROOT / "Snakefile"
 # Only a hang takes this long.
 PATIENCE_SECONDS = 400
 
@@ -76,10 +78,10 @@ def tree_space_of(seconds):
     return next(space for space in spaces if space.model_seconds >= seconds)
 
 
-def workflow(*arguments, **settings):
+def workflow(*arguments, program=(*LABS, "run"), **settings):
     """`labs run`, with no lengths but those given."""
     settings = {"ordinary": "none", "skew": "none"} | settings
-    return *LABS, "run", *arguments, "--config", *(f"{key}={value}" for key, value in settings.items())
+    return *program, *arguments, "--config", *(f"{key}={value}" for key, value in settings.items())
 
 
 def search_job(shard, *options):

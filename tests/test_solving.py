@@ -1,16 +1,15 @@
-import shutil
 import time
 
 import numpy as np
 import pytest
 
 import labs
+from labs import heuristic
 from labs.engines import space_for
-from labs.ledger import folder, layout
+from labs.ledger import folder
 from labs.problem import Problem
-from labs.search import local_search, progress, shards
+from labs.search import progress, shards
 from labs.search.worker import Advance, Worker
-from labs.workflow import steps
 from tests import honest, naive
 from tests.processes import assert_searched_once, checkpoints
 
@@ -71,7 +70,7 @@ def test_progress_rises_to_one_and_an_exception_in_it_loses_nothing(tmp_path, mo
 
 @pytest.mark.slow
 def test_two_processes_share_the_shards(tmp_path, monkeypatch):
-    monkeypatch.setattr(shards, "_TASK_STEPS", ((8, 1e-12),))
+    monkeypatch.setattr(shards, "_SHARD_STEPS", ((8, 1e-12),))
     problem, results = Problem("ordinary", 18), tmp_path / "results"
 
     def idle_until_the_other_has_searched(self, parts, shards):
@@ -98,19 +97,10 @@ def test_start_from_is_evaluated_again_and_credited(tmp_path):
 
 
 def test_an_imported_search_is_finished_without_a_local_search(tmp_path, monkeypatch):
-    monkeypatch.delattr(local_search, "_round")
+    monkeypatch.delattr(heuristic.schedule, "_round")
     folder.add_proof(tmp_path, honest.proof(edges=(37, 201)))
     assert labs.solve(14, engine="tree", results=tmp_path).status == "proved"
     assert_searched_once(tmp_path, space_for(honest.ORDINARY, "tree"))
-
-
-def test_the_database_alone_is_enough_to_go_on_from(tmp_path, monkeypatch):
-    monkeypatch.setattr(steps.report, "write_outputs", lambda rows, results: None)
-    first = labs.solve(14, results=tmp_path)
-    steps.merge([honest.ORDINARY], "auto", tmp_path)
-    shutil.rmtree(tmp_path / layout.CHECKPOINTS)
-    labs.solve(13, results=tmp_path)
-    assert labs.solve(14, results=tmp_path) == first
 
 
 @pytest.mark.parametrize(

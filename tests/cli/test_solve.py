@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import subprocess
+import sys
 from contextlib import suppress
 
 import pytest
@@ -15,7 +16,7 @@ from labs.ledger import folder, layout
 from labs.ledger.layout import Shard
 from labs.ledger.locks import try_lock
 from labs.problem import Problem
-from labs.proof import Progress, Proof, SearchedRange
+from labs.proof import Proof, SearchedRange
 from tests import honest, naive
 from tests.processes import LABS
 
@@ -37,8 +38,11 @@ def test_json_is_all_that_standard_output_holds(labs):
 
 
 def test_the_text_tells_a_proof_from_a_part_of_one(labs):
-    assert "(partial, 0.0% searched)" in labs("solve 14 --time-limit 1e-9")[1]
-    out = labs("solve 14")[1]
+    _, out, err = labs("solve 14 --time-limit 1e-9")
+    assert "(partial, 0.0% searched)" in out
+    assert "the time limit is shorter than the set-up" in err
+    _, out, err = labs("solve 14 --time-limit 1000")
+    assert "time limit" not in err
     assert "energy 19, merit factor 5.1579 (proved)" in out
     assert all(signs in out for signs in naive.classes("ordinary", 14, 19))
     assert "no sequence with energy up to 18 (proved)" in labs("solve 14 --max-energy 18")[1]
@@ -141,12 +145,12 @@ def test_an_estimate_of_a_short_length_samples_all_of_it(labs):
 def test_a_log_gets_few_plain_lines(capsys, monkeypatch):
     clock = iter(range(3601))
     monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
-    with progress.shown_progress() as show:
+    with progress.shown_progress(sys.stderr) as show:
         for second in range(3600):
-            show(Progress(honest.SKEW, "split", second / 3600, 52, 0, 3600 - second))
+            show("skew 25", second / 3600, f"{second} s")
     lines = capsys.readouterr().err.splitlines()
     assert 10 < len(lines) < 25
-    assert lines[2] == "skew 25 (split): 0.2% searched, best energy 52, 60 min left"
+    assert lines[2] == "skew 25: 9 s"
 
 
 @pytest.mark.slow
@@ -161,4 +165,4 @@ def test_a_terminal_gets_a_bar(tmp_path):
                 shown += chunk
         assert json.load(process.stdout)["energy"] == 19
     assert b"\x1b[" in shown
-    assert b"100.0% searched" in shown
+    assert b"100.0% searched, best energy 19" in shown

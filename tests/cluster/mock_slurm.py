@@ -1,4 +1,7 @@
-"""SLURM's commands as scripts over a folder of files. The test decides how each job ends."""
+"""SLURM's commands as scripts over a folder of files. The test decides how each job ends.
+
+It is an awkward site: the partition is hidden, and jobs go to another cluster, so an id is `NUMBER;far`.
+"""
 
 import os
 import re
@@ -7,6 +10,8 @@ from pathlib import Path
 
 from labs.ledger.layout import Shard
 
+_OUTAGE = """
+    if [ -e outage ]; then echo failed >>outage; echo "error: Socket timed out" >&2; exit 1; fi"""
 SCRIPTS = {
     "sbatch": """
         exec 9>lock && flock 9
@@ -17,20 +22,21 @@ SCRIPTS = {
         fi
         id=$(($(ls | grep -c '[.]job$') + 1))
         for last; do :; done
-        echo PENDING >$id.state
+        echo PENDING Priority >$id.state
         { echo "$@"; cat "$last" 2>/dev/null; } >draft
         mv draft $id.job
-        echo $id""",
-    "sacct": """case "$*" in *--name*) grep -H . *.state | sed 's/.state:/|/' ;; esac""",
-    "squeue": """
+        echo "$id;far" """,
+    "sacct": _OUTAGE + """; case "$*" in *--name*) grep -H . *.state | sed 's/.state:/|/; s/ .*//' ;; esac""",
+    "squeue": _OUTAGE
+    + """
+        case "$* " in *"--all "*--clusters=far*) [ -z "$SQUEUE_PARTITION" ] || exit 0 ;; *) exit 0 ;; esac
+        echo "CLUSTER: far"
         case "$*" in
-            *--jobs=*) for last; do :; done; cut -d' ' -f1 "${last#*=}.state" 2>/dev/null ;;
-            *) grep -H . *.state | sed 's/.state:/|/; s/ .*//' ;;
+            *--jobs=*) for last; do :; done; cat "${last#*=}.state" 2>/dev/null || {
+                echo "slurm_load_jobs error: Invalid job id specified" >&2; exit 1; } ;;
+            *) grep -H . *.state | sed 's/.state:/|/; s/ /|/' ;;
         esac""",
-    "scontrol": "echo 'MinJobAge = 300 sec'; echo 'MaxArraySize = 1001'",
-    "sinfo": "echo 'main*'",
-    "sacctmgr": "",
-    "scancel": "",
+    "scancel": """case "$*" in *\\;*) exit 1 ;; *--clusters=far*) touch cancelled ;; esac""",
 }
 
 
@@ -38,16 +44,16 @@ SCRIPTS = {
 class Job:
     file: Path
 
-    def number_after(self, pattern):
-        return int(re.search(rf"{pattern}(\d+)", self.file.read_text())[1])
+    def text_after(self, pattern):
+        return re.search(rf"{pattern}(\S+)", self.file.read_text())[1]
 
     def shard_in(self, space):
-        return Shard(space, self.number_after("start="), self.number_after("stop="))
+        return Shard(space, *map(int, re.search(r"/(\d+)-(\d+)\.done", self.file.read_text()).groups()))
 
-    def end(self, state):
+    def become(self, state, reason="None"):
         """With no state, the scheduler forgets the job."""
         if state:
-            (draft := self.file.with_suffix(".draft")).write_text(f"{state}\n")
+            (draft := self.file.with_suffix(".draft")).write_text(f"{state} {reason}\n")
             draft.replace(self.file.with_suffix(".state"))
         else:
             self.file.with_suffix(".state").unlink()
@@ -61,7 +67,7 @@ class MockSlurm:
         for name, script in SCRIPTS.items():
             (folder / "bin" / name).write_text(f"#!/bin/sh\ncd '{folder}'\n{script}\nexit 0\n")
             (folder / "bin" / name).chmod(0o755)
-        self.env = {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}"}
+        self.env = {"PATH": f"{folder / 'bin'}:{os.environ['PATH']}", "SQUEUE_PARTITION": "another"}
 
     def next_job(self):
         """The next that was submitted, if there is one."""
@@ -70,7 +76,7 @@ class MockSlurm:
         self._taken += 1
         return Job(file)
 
-    @property
-    def refusals(self):
-        file = self.folder / "refusals"
+    def count(self, name):
+        """Of `refusals`, or of the calls that have failed in an `outage`."""
+        file = self.folder / name
         return len(file.read_text().split()) if file.exists() else 0

@@ -1,7 +1,8 @@
 """The controller with the shipped profiles, on a mock scheduler that can end a job in any way."""
 
+import signal
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import pairwise
 
 import pytest
@@ -11,23 +12,19 @@ from labs.ledger import layout
 from labs.resources import ROOT
 from labs.search import local_search
 from labs.search.worker import Terms, Worker
-from labs.workflow import needs
 from tests.cluster.mock_slurm import MockSlurm
 from tests.faults.quarters import PROBLEM, SPACE
-from tests.processes import Process, assert_table_is_right, workflow
+from tests.processes import SNAKEMAKE, Process, assert_table_is_right, run, workflow
 
 pytestmark = pytest.mark.slow
 
 # They shorten the waits, and change nothing else.
-HASTE = (
-    "--seconds-between-status-checks 1 --slurm-init-seconds-before-status-checks 1 --latency-wait 1 "
-    "--max-status-checks-per-second 100"
-)
+HASTE = "--seconds-between-status-checks 1 --latency-wait 1"
 both_profiles = pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
 
 
 class Cluster(MockSlurm):
-    """A run whose local search is done, so that every job is a shard."""
+    """A run whose local search is done, so that every job is a search."""
 
     def __init__(self, folder, limit=1000):
         super().__init__(folder / "slurm", limit)
@@ -36,31 +33,28 @@ class Cluster(MockSlurm):
         layout.make_writable(layout.space_folder(self.results, SPACE))
 
     @contextmanager
-    def controller(self, profile, *flags, shards=2, **settings):
+    def controller(self, profile, *flags, jobs=2, **options):
         flags = "--profile", ROOT / "profiles" / profile, *HASTE.split(), *flags
-        settings |= {"ordinary": PROBLEM.n, "shard_seconds": SPACE.model_seconds / (shards + 0.5)}
-        with Process(
-            *workflow(*flags, engine="tree", **settings), cwd=self.results.parent, env=self.env
-        ) as self.run:
+        options |= {"ordinary": PROBLEM.n, "shard_seconds": SPACE.model_seconds / (jobs + 0.5)}
+        with Process(*workflow(*flags, engine="tree", **options), env=self.env) as self.run:
             yield self.run
 
     def take(self):
         return self.run.until(self.next_job)
 
     def finish(self, job, state="COMPLETED"):
-        shard = job.shard_in(SPACE)
-        Worker(Terms(self.results, 30)).search(shard)
-        write_atomically(self.results / ".jobs/1/ordinary-24/tree-1" / f"{shard.name}.done", "")
-        job.end(state)
+        Worker(Terms(self.results, 30)).search(job.shard_in(SPACE))
+        write_atomically(self.results.parent / job.text_after("--done="), "")
+        job.become(state)
 
-    def advance(self, job):
-        """Save one more step of its shard."""
-
-        def stop(_):
-            raise InterruptedError
-
-        with suppress(InterruptedError):
-            Worker(Terms(self.results, 1e-9), stop).search(job.shard_in(SPACE))
+    def stop_after_a_save(self, job):
+        """Run the job's own script. It takes a step at a time, and its first save stops it."""
+        script = job.file.read_text().partition("\n")[2]
+        path = layout.checkpoint_path(self.results, job.shard_in(SPACE))
+        with Process("sh", "-c", script, cwd="/") as worker:
+            worker.until(path.exists, pause=0.001)
+            worker.terminate()
+            worker.finish(status=-signal.SIGTERM)
 
     def assert_ends_well(self):
         assert "Traceback" not in self.run.finish()
@@ -68,86 +62,115 @@ class Cluster(MockSlurm):
         assert not self.next_job()
 
 
-@pytest.mark.parametrize(
-    ("profile", "flags", "ends"),
-    [
-        ("slurm", (), ["PREEMPTED", "PREEMPTED", "CANCELLED by 1000", "NODE_FAIL"]),
-        ("slurm", ("--slurm-status-command", "squeue"), ["PREEMPTED", "PREEMPTED", None]),
-        # A job that did no work is not finished, whatever the scheduler says.
-        ("cluster-generic", (), ["PREEMPTED", "CANCELLED by 1000", None, "COMPLETED"]),
-    ],
-)
-def test_a_job_is_submitted_again_however_it_ends(tmp_path, profile, flags, ends):
-    cluster = Cluster(tmp_path)
-    with cluster.controller(profile, *flags, shards=len(ends)):
-        jobs = [cluster.take() for _ in ends]
-        for job, state in zip(jobs, ends, strict=True):
-            job.end(state)
+@both_profiles
+def test_a_job_is_submitted_again_once_it_has_ended_unfinished_and_never_else(tmp_path, profile):
+    # A job that did no work is not finished, whatever the scheduler says.
+    cluster, ends = Cluster(tmp_path), ["PREEMPTED", "CANCELLED", "NODE_FAIL", None, "COMPLETED"]
+    with cluster.controller(profile, jobs=len(ends) + 2) as controller:
+        forgotten, alive, *others = (cluster.take() for _ in range(len(ends) + 2))
+        cluster.finish(forgotten, state=None)
+        alive.become("PENDING", "PartitionDown")
+        for job, state in zip(others, ends, strict=True):
+            job.become(state)
         for _ in ends:
             cluster.finish(cluster.take())
+        cluster.finish(alive)
         cluster.assert_ends_well()
+        assert controller.output.count("waiting, for the reason PartitionDown") == 1
 
 
-def test_a_finished_job_that_is_forgotten_is_not_submitted_again(tmp_path):
+@both_profiles
+def test_an_outage_of_the_scheduler_is_reported_and_outlasted(tmp_path, profile):
     cluster = Cluster(tmp_path)
-    with cluster.controller("cluster-generic"):
-        for _ in range(2):
-            cluster.finish(cluster.take(), state=None)
+    with cluster.controller(profile) as controller:
+        lost, alive = cluster.take(), cluster.take()
+        (cluster.folder / "outage").touch()
+        controller.until(lambda: cluster.count("outage") >= 5)
+        (cluster.folder / "outage").unlink()
+        assert controller.output.count("the scheduler does not answer") == 1
+        lost.become("NODE_FAIL")
+        for job in cluster.take(), alive:
+            cluster.finish(job)
         cluster.assert_ends_well()
 
 
 @both_profiles
-def test_a_submit_limit_only_slows_the_run(tmp_path, profile):
-    cluster = Cluster(tmp_path, limit=20)
-    with cluster.controller(profile, shards=64) as controller:
-        # More than the first round, and then than the patience of a run that has nothing in the queue.
-        controller.until(lambda: cluster.refusals > 44 + 6)
-        for _ in range(64):
+def test_a_job_that_can_never_start_ends_the_run_with_the_reason(tmp_path, profile):
+    cluster = Cluster(tmp_path)
+    with cluster.controller(profile) as controller:
+        cluster.take().become("PENDING", "PartitionTimeLimit")
+        output = controller.finish(status=1)
+    assert "can never start (PartitionTimeLimit). It asked for 11 minutes" in output
+    assert (cluster.folder / "cancelled").exists()
+
+
+def test_no_job_asks_for_more_than_max_minutes_and_ctrl_c_cancels_it(tmp_path):
+    cluster = Cluster(tmp_path)
+    command = workflow("--profile", ROOT / "profiles/slurm", "--jobs", 1, ordinary=88, shard_seconds=10**7)
+    long_proof = tmp_path / "results/checkpoints/ordinary-88"
+    (long_proof / "split-ordinary-2").mkdir(parents=True)
+    for part in range(64):
+        write_atomically(long_proof / f"incumbents/local-search-{part}.json", '{"rounds": 1, "seconds": 1e9}')
+    write_atomically(long_proof / "incumbents/223300.json", f'{{"signs": "{"+" * 88}", "source": ""}}')
+    with Process(*command, env=cluster.env) as controller:
+        job = controller.until(cluster.next_job)
+        assert (job.text_after("job "), job.text_after("--time=")) == ("search", "240")
+        controller.signal_group(signal.SIGINT)
+        controller.finish(status=1)
+    assert (cluster.folder / "cancelled").exists()
+
+
+def test_a_submit_limit_only_slows_the_run(tmp_path):
+    cluster = Cluster(tmp_path, limit=10)
+    with cluster.controller("slurm", jobs=16) as controller:
+        # More than the patience of a run that has nothing in the queue.
+        controller.until(lambda: cluster.count("refusals") > 7)
+        for _ in range(16):
             cluster.finish(cluster.take())
         cluster.assert_ends_well()
         assert controller.output.count("waits for room") == 1
 
 
-@both_profiles
-def test_a_scheduler_that_takes_no_job_ends_the_run(tmp_path, profile):
-    with Cluster(tmp_path, limit=0).controller(profile) as controller:
+def test_a_scheduler_that_takes_no_job_ends_the_run(tmp_path):
+    with Cluster(tmp_path, limit=0).controller("cluster-generic") as controller:
         output = controller.finish(status=1)
     assert all(part in output for part in ("AssocMaxSubmitJobLimit", "refuses our jobs", "--jobs"))
     assert "Traceback" not in output
 
 
-@both_profiles
-def test_only_attempts_that_save_nothing_count_and_each_asks_for_more(tmp_path, profile):
-    cluster = Cluster(tmp_path)
-    with cluster.controller(profile, "--retries", 1, shards=5) as controller:
-        # One of the others finishes each time, or the SLURM plugin would look ever more rarely.
-        others, attempts = [cluster.take() for _ in range(4)], []
-        for makes_progress, other in zip((False, True, False, False), others, strict=True):
-            attempts.append(job := cluster.take())
+def test_only_attempts_that_save_nothing_count_and_each_asks_for_more_up_to_the_limit(tmp_path):
+    cluster, asked = Cluster(tmp_path), []
+    with cluster.controller("slurm", "--retries", 2, checkpoint_seconds=1e-9, max_minutes=15) as controller:
+        cluster.finish(cluster.take())
+        for makes_progress in False, True, False, False:
+            job = cluster.take()
+            asked.append((int(job.text_after("--mem=")), int(job.text_after("--time="))))
             if makes_progress:
-                cluster.advance(job)
-            job.end("TIMEOUT")
-            cluster.finish(other)
-        controller.finish(status=1)
+                cluster.stop_after_a_save(job)
+            job.become("TIMEOUT")
+        assert "has ended (TIMEOUT) and saved nothing new: see results/logs/1/" in controller.finish(status=1)
     assert not cluster.next_job()
-    asked = [(job.number_after("--mem[= ]"), job.number_after("(?:--time=|-t )")) for job in attempts]
-    assert asked[0] == (SPACE.memory_mb + 250, needs.START_MINUTES + 1)
-    assert all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(asked))
+    assert [minutes for _, minutes in asked] == [11, 14, 14, 15]
+    assert all(SPACE.memory_mb < a <= b for (a, _), (b, _) in pairwise(asked))
+    assert asked[0] < asked[-1]
 
 
 def test_an_idle_controller_makes_no_scheduling_pass(tmp_path):
     cluster = Cluster(tmp_path)
-    with cluster.controller("slurm", "--jobs", 1, "--verbose", shards=4) as controller:
+    with cluster.controller("slurm", "--jobs", 1, "--verbose", jobs=4, program=SNAKEMAKE) as controller:
         cluster.take()
         time.sleep(1)
         passes = controller.output.count("Resources before job selection")
-        time.sleep(3)
+        time.sleep(2.5)
         assert controller.output.count("Resources before job selection") == passes > 0
 
 
-def test_a_name_that_a_job_s_shell_would_expand_is_refused(tmp_path):
-    cluster = Cluster(tmp_path)
-    with cluster.controller("slurm", results="$(touch expanded)") as controller:
-        assert "a shell would read the $" in controller.finish(status=2)
-    assert not cluster.next_job()
-    assert not (tmp_path / "expanded").exists()
+def test_another_executor_gets_a_warning_and_no_name_that_its_shell_would_expand(tmp_path):
+    (tmp_path / "labs.py").write_text("open('executed', 'w')")
+    flags = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", 1, *HASTE.split()
+    output = run(*workflow(*flags, ordinary=24, results="$(touch executed)"), status=2)
+    assert "a shell would read the $" in output
+    output = run(*workflow("--config", "results=1_0", *flags, ordinary=24))
+    assert "this executor may wait for ever" in output
+    assert_table_is_right(tmp_path / "1_0", PROBLEM)
+    assert not (tmp_path / "executed").exists()

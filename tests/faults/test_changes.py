@@ -33,4 +33,4 @@ def test_finished_work_outlasts_every_change(results):
     assert_table_is_right(results, shorter, PROBLEM)
 
     assert new_checkpoints("--cores", 1, "--forceall", ordinary=24, engine="both") == []
-    assert_table_is_right(results, PROBLEM)
+    assert_table_is_right(results, shorter, PROBLEM)

@@ -40,6 +40,7 @@ def test_a_missing_shard_never_yields_proved(results):
     assert statuses(results) == ["proved"]
 
     checkpoint_path(results, SHARDS[1]).unlink()
+    (results / "labs.sqlite").unlink()
     assert "it says 'proved', but there is a gap" in run(*LABS, "audit", results, status=1)
     assert f"do not cover {PROBLEM}" in run(*merge, status=1)
     assert ",partial," in run(*LABS, "table", results, "--format", "csv")

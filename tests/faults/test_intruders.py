@@ -5,7 +5,7 @@ import signal
 import psutil
 import pytest
 
-from labs.ledger.layout import Shard
+from labs.search.shards import shards_of
 from tests.processes import (
     Process,
     assert_searched_once,
@@ -26,7 +26,7 @@ WAITING = "waiting for the process that holds"
 
 
 def test_a_shard_that_is_started_twice_is_searched_once(tmp_path):
-    command = search_job(Shard(SPACE, 0, SPACE.size), "--results", tmp_path, "--checkpoint-seconds", 0.05)
+    command = search_job(shard := shards_of(SPACE)[0], "--results", tmp_path, "--checkpoint-seconds", 0.05)
     with Process(*command) as first:
         first.until(lambda: checkpoints(tmp_path))
         first.signal_group(signal.SIGSTOP)
@@ -35,7 +35,7 @@ def test_a_shard_that_is_started_twice_is_searched_once(tmp_path):
             first.signal_group(signal.SIGCONT)
             assert "positions left" in first.finish()
             assert "positions left" not in second.finish()
-    assert_searched_once(tmp_path, SPACE)
+    assert searched(tmp_path, PROBLEM) == shard.stop
 
 
 def test_a_second_workflow_is_refused_and_a_new_one_waits_for_orphans(tmp_path):

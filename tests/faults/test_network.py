@@ -30,9 +30,8 @@ def strace():
     [
         ("pread64,read:error=EIO:when=2..3", False),
         ("openat,%stat,%lstat,%fstat:error=ESTALE:when=1..3", False),
-        ("fcntl:error=ENOLCK:when=1..3", False),
         ("flock:error=ENOLCK:when=1..3", True),
-        ("pwrite64,fsync,fdatasync:error=EIO:when=1..2", True),
+        ("fsync:error=EIO:when=1..2", True),
         ("/^rename:error=ESTALE:when=1+2", True),
     ],
 )

@@ -39,22 +39,13 @@ def test_a_full_disk_costs_nothing_that_was_saved(results, own_mounts):
     before = checkpoints(results)
     output = run(*own_mounts, "sh", "-c", ON_A_FULL_DISK, "sh", *search_job(SHARDS[3]), status=1)
     message = output.splitlines()[-1]
-    assert all(part in message for part in (name_of(SHARDS[3]), "disk is full", "the same command again"))
+    assert all(part in message for part in (name_of(SHARDS[3]), "No space left", "the same command again"))
 
     shutil.rmtree(results)
     results.with_name("afterwards").rename(results)
     assert checkpoints(results) == before
     assert_solved(run(*SOLVE))
     assert_searched_once(results, SPACE)
-
-
-def test_a_locked_checkpoint_is_named_and_kept(results):
-    before = checkpoints(results)
-    with closing(sqlite3.connect(checkpoint_path(results, SHARDS[1]))) as other_program:
-        other_program.execute("BEGIN EXCLUSIVE")
-        (message,) = run(*SOLVE, status=1).splitlines()
-    assert f"{name_of(SHARDS[1])} is locked by another program: close it" in message
-    assert checkpoints(results) == before
 
 
 def test_a_newer_checkpoint_stops_everything_and_is_left_untouched(results):

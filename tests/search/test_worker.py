@@ -9,12 +9,13 @@ from labs.engines.registry import NUMBERINGS
 from labs.engines.tree.searcher import TreeSearcher
 from labs.errors import BadInput, CheckFailed, LabsError
 from labs.ledger import incumbents, layout
-from labs.ledger.folder import load_proofs
+from labs.ledger.folder import empty_proof, load_proofs
 from labs.ledger.incumbents import Incumbent
 from labs.ledger.layout import Shard
 from labs.ledger.locks import try_lock
 from labs.ledger.merge import results_of
 from labs.problem import Problem
+from labs.proof import SearchedRange
 from labs.search import selftest, worker
 from labs.search.worker import Terms, Worker
 from tests import naive
@@ -129,6 +130,24 @@ def test_a_list_that_will_not_fit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(worker, "MOST_CLASSES", 100)
     with pytest.raises(BadInput, match="lower --max-energy"):
         Worker(Terms(tmp_path, 30, max_energy=100)).search(WHOLE)
+
+
+def test_a_list_that_fits_is_made_however_unevenly_its_classes_lie(tmp_path, monkeypatch):
+    classes = naive.classes("ordinary", 14, 819)
+    monkeypatch.setattr(worker, "FEW_CLASSES", 10)
+    monkeypatch.setattr(worker, "MOST_CLASSES", len(classes))
+    Worker(Terms(tmp_path, SPACE.model_seconds / 4, max_energy=819)).search(WHOLE)
+    assert {signs for piece in load_proofs(tmp_path) for signs in piece.sequences} == classes
+
+
+def test_work_under_max_energy_counts_once_the_bound_falls_and_is_no_rival_s(tmp_path, caplog):
+    barren = SearchedRange(max(map(SPACE.owner, OPTIMA)) + 1, SPACE.size, 19, 1)
+    path = layout.checkpoint_path(tmp_path, WHOLE)
+    store.write(path, [store.Record(replace(empty_proof(SPACE), ranges=(barren,)))])
+    incumbents.offer(tmp_path, PROBLEM, Incumbent("+" * 14, "a guess"))
+    Worker(Terms(tmp_path, AT_ONCE)).search(WHOLE)
+    assert "another process" not in caplog.text
+    assert_proved(tmp_path)
 
 
 @pytest.mark.parametrize(

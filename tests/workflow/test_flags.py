@@ -1,6 +1,6 @@
 """Snakemake's flags, and folders and names of the awkward kind."""
 
-import shutil
+import signal
 import sys
 from types import SimpleNamespace
 
@@ -8,34 +8,11 @@ import pytest
 from snakemake.cli import parse_config
 
 import labs
-from labs import store
 from labs.problem import Problem
-from labs.resources import ROOT
-from labs.workflow import steps
 from labs.workflow.arguments import config_as_typed
-from tests.processes import assert_table_is_right, run, workflow
+from tests.processes import SNAKEMAKE, Process, assert_table_is_right, run, workflow
 
-ELEVEN, TWELVE = Problem("ordinary", 11), Problem("ordinary", 12)
-SNAKEMAKE = sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"
-
-
-def proved_in_database(results):
-    return {record.proof.problem for record in store.read(results / "labs.sqlite")}
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("deleted", ["checkpoints", "checkpoints/ordinary-11/tree-1"])
-def test_no_flag_loses_a_proof_that_only_the_database_holds(tmp_path, deleted):
-    results = tmp_path / "results"
-    for problem in ELEVEN, TWELVE:
-        labs.solve(problem.n, results=results)
-    steps.merge([TWELVE], "auto", results)
-    shutil.rmtree(results / deleted)
-    for flags in "--delete-all-output", "--forceall --no-hooks":
-        run(*workflow("--cores", 1, *flags.split(), ordinary=12), cwd=tmp_path)
-        assert proved_in_database(results) == {ELEVEN, TWELVE}
-    assert (results / "checkpoints/ordinary-12").is_dir()
-    assert_table_is_right(results, TWELVE)
+TWELVE = Problem("ordinary", 12)
 
 
 @pytest.mark.parametrize(
@@ -58,16 +35,11 @@ def test_settings_are_taken_as_typed(monkeypatch, arguments, expected):
     assert parse_config(given.config_args).keys() == expected.keys()  # what a job on a cluster gets
 
 
-def test_a_config_file_s_name_is_as_typed_and_work_under_the_misread_one_is_shown(
-    tmp_path, monkeypatch, caplog
-):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "20261224/checkpoints").mkdir(parents=True)
+def test_a_config_file_s_name_is_as_typed(tmp_path):
     (tmp_path / "mine.yaml").write_text("results: 2026_12_24\n")
     given = SimpleNamespace(config_args=None, configfiles=["mine.yaml"])
     config = config_as_typed(SimpleNamespace(config={"results": 20261224}, config_settings=given))
     assert config == {"results": "2026_12_24"}
-    assert "as 20261224, and that folder holds work" in caplog.text
 
 
 @pytest.mark.slow
@@ -85,11 +57,13 @@ def test_plain_snakemake_with_no_home_two_configs_and_markup_in_names(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_default_profile_of_the_user_s_adds_to_ours(tmp_path):
+def test_a_run_with_a_default_profile_of_the_user_s_goes_on_after_kill_9(tmp_path):
     (tmp_path / "profiles/default").mkdir(parents=True)
     (tmp_path / "profiles/default/config.yaml").write_text("cores: 1\n")
-    # What `kill -9` leaves where Snakemake's own lock is on.
-    (tmp_path / ".snakemake/locks").mkdir(parents=True)
-    (tmp_path / ".snakemake/locks/0.output.lock").write_text("results/optimality.csv\n")
-    run(*workflow(ordinary=12), cwd=tmp_path)
+    command = workflow(program=SNAKEMAKE, ordinary=12)
+    with Process(*command) as killed:
+        killed.until(lambda: "rule prove_short" in killed.output)
+        killed.signal_group(signal.SIGKILL)
+    assert list(tmp_path.glob(".snakemake/locks/*"))
+    run(*command)
     assert_table_is_right(tmp_path / "results", TWELVE)

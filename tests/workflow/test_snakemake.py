@@ -2,13 +2,14 @@
 
 import re
 import signal
+import sys
+from pathlib import Path
 
 import pytest
 
 from labs import store
 from labs.engines import space_for
 from labs.problem import Problem
-from labs.workflow.run import OUTPUTS
 from tests.processes import (
     LABS,
     Process,
@@ -21,7 +22,8 @@ from tests.processes import (
 
 pytestmark = pytest.mark.slow
 
-COMMAND = (*LABS, "run", "--cores", "2")
+COMMAND = (*LABS, "run", "--cores", "2", "--verbose")
+OUTPUTS = ("labs.sqlite", "optimality.csv", "optimality.md", "optimality.tex", "report.html")
 
 
 def rules_run(output):
@@ -40,7 +42,7 @@ def test_a_table_is_proved_once_and_then_only_added_to(tmp_path):
     problems = [*(Problem("ordinary", n) for n in (12, 13, 14)), Problem("skew", 27)]
     assert rules_run(run(*COMMAND, cwd=tmp_path)) == {"prove_short", "merge", "all"}
     assert_table_is_right(results, *problems)
-    assert [row.engine for row in store.read_results(results / "labs.sqlite")] == ["both"] * 4
+    assert [row.engine for _, row in store.read_rows(results / "labs.sqlite", "results")] == ["both"] * 4
     assert len(store.read(results / "labs.sqlite")) == 8
     assert "skew 27, split" in (results / "logs" / "1" / "skew-27.log").read_text()
 
@@ -54,8 +56,32 @@ def test_a_table_is_proved_once_and_then_only_added_to(tmp_path):
     assert_table_is_right(results, *problems, Problem("skew", 29))
     assert {path.parts[1] for path, _ in checkpoints(results).items() - before.items()} == {"skew-29"}
 
-    assert rules_run(run(*COMMAND, "--config", "skew=none", cwd=tmp_path)) == {"merge", "all"}
-    assert_table_is_right(results, *problems[:3])
+
+def test_a_run_shows_its_progress_and_the_table_and_imports_nothing_of_the_user_s(tmp_path):
+    for name in "labs", "numpy", "random", "snakemake":
+        (tmp_path / f"{name}.py").write_text("open('executed', 'w')")
+    program = Path(sys.executable).with_name("labs")
+    command = program, "run", "--config", "ordinary=12-14", "skew=none"
+    first, *lines = run(*command).splitlines()
+    table = [line for line in lines if not re.match(r"table: \d of 3 proved", line)]
+    assert "compile" in first
+    assert [line.split()[1:3] for line in table[1:4]] == [["12", "10"], ["13", "6"], ["14", "19"]]
+    assert table[6:] == ["labs: see results/optimality.md (or .csv, .tex) and results/report.html"]
+    assert "rule prove_short" in "".join(log.read_text() for log in tmp_path.glob(".snakemake/log/*"))
+    assert run(*command).splitlines() == table
+
+    assert "(proved)" in run(program, "solve", 39, "--engine", "tree", "--cores", 2)
+    assert not (tmp_path / "executed").exists()
+
+
+def test_a_failure_is_told_without_snakemake_s_log():
+    assert "unrecognized arguments: --corse" in run(*LABS, "run", "--corse", status=2)
+    output = run(
+        *LABS, "run", "--config", "ordinary=12", "skew=none", env={"NUMBA_DISABLE_JIT": "1"}, status=1
+    )
+    *_, cause, advice = (line for line in output.splitlines() if not line.startswith("table:"))
+    assert "NUMBA_DISABLE_JIT is set" in cause
+    assert advice.endswith("The logs are in results/logs/1 and .snakemake/log")
 
 
 def test_the_same_command_goes_on_after_ctrl_c_and_after_kill_9(tmp_path):
