@@ -12,16 +12,17 @@ from numba.core import cgutils
 DEBUG = os.environ.get("LABS_DEBUG", "") not in ("", "0")
 
 
-def require(context: Any, builder: Any, holds: Any, error: type[Exception], complaint: str) -> None:
+def require(builder: Any, holds: Any, error: type[Exception], complaint: str) -> None:
     """Emit code that raises `error`, with the name of the function, unless every lane of `holds` is true."""
     if isinstance(holds.type, ir.VectorType):
         bits = builder.bitcast(holds, ir.IntType(holds.type.count))
         holds = builder.icmp_signed("==", bits, bits.type(-1))
     with builder.if_then(builder.not_(holds), likely=False):
-        context.call_conv.return_user_exc(builder, error, (f"{context.fndesc.qualname}: {complaint}",))
+        message = f"{builder.context.fndesc.qualname}: {complaint}"
+        builder.context.call_conv.return_user_exc(builder, error, (message,))
 
 
-def require_inside(context: Any, builder: Any, array: Any, indices: list[Any], count: Any) -> None:
+def require_inside(builder: Any, array: Any, indices: list[Any], count: Any) -> None:
     """Emit a check of an access to `count` elements of a C-contiguous array.
 
     It must lie within the array and within one row. One that begins at the start of a row may span several.
@@ -34,8 +35,8 @@ def require_inside(context: Any, builder: Any, array: Any, indices: list[Any], c
         row = builder.add(builder.mul(row, size), index)
     end = builder.add(column, count)
     in_array = builder.icmp_signed("<=", builder.add(builder.mul(row, row_length), end), array.nitems)
-    require(context, builder, builder.and_(holds, in_array), IndexError, "a vector access leaves its array")
+    require(builder, builder.and_(holds, in_array), IndexError, "a vector access leaves its array")
 
     starts_row = builder.icmp_signed("==", builder.srem(column, row_length), column.type(0))
     in_row = builder.or_(builder.icmp_signed("<=", end, row_length), starts_row)
-    require(context, builder, in_row, IndexError, "a vector access runs into the next row")
+    require(builder, in_row, IndexError, "a vector access runs into the next row")

@@ -5,194 +5,173 @@ Only the debug mode checks it. A count of `lanes` is a constant. It may span sev
 unrolls the code.
 """
 
+import functools
+import inspect
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic as _intrinsic
+from numba.core import cgutils, errors
+from numba.extending import intrinsic
 
 from labs.vector import debug
 from labs.vector.target import FUSES, REGISTER_BYTES
-from labs.vector.values import VectorType, call, common_type, comparison, pick, spread, suffix
+from labs.vector.values import (
+    Builder,
+    Operand,
+    VectorType,
+    call,
+    common_type,
+    comparison,
+    pick,
+    spread,
+    suffix,
+)
 
 BYTE_LANES = REGISTER_BYTES
 WORD_LANES = REGISTER_BYTES // 2
 FLOAT_LANES = REGISTER_BYTES // 4
 
 
-def operation(definition: Any) -> Any:
-    """Turn a function from argument types to a signature and an emitter into an operation."""
-    return _intrinsic(prefer_literal=True)(definition)
+def operation(result: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Make an operation of a function that emits code, given a `Builder` and its arguments as `Operand`s.
 
-
-def address(context: Any, builder: Any, signature: Any, values: list[Any], pointee: Any) -> Any:
-    """Where `array[index]` is, for an operation whose first two arguments are those.
-
-    `pointee` is the LLVM type of all that the operation may read or write there.
+    `result` is the type that it returns, or a whole signature, to which the arguments are then cast.
+    If that depends on the types of the arguments, give a function of those.
     """
-    array_type, index_type = signature.args[:2]
-    if isinstance(index_type, types.BaseTuple):
-        parts = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
-    else:
-        parts = [(values[1], index_type)]
-    indices = [context.cast(builder, *part, types.intp) for part in parts]
-    array = context.make_array(array_type)(context, builder, values[0])
+
+    def define(emit: Callable[..., Any]) -> Any:
+        def lower(context: Any, llvm: Any, signature: Any, values: list[Any]) -> Any:
+            return emit(Builder(llvm, context, signature.return_type), *map(Operand, signature.args, values))
+
+        @functools.wraps(emit)
+        def typed(_: Any, *arguments: Any) -> Any:
+            given = result(*arguments) if inspect.isfunction(result) else result
+            return (given(*arguments) if isinstance(given, types.Type) else given), lower
+
+        return intrinsic(prefer_literal=True)(typed)
+
+    return define
+
+
+def like_first(first: Any, *_: Any) -> Any:
+    return first
+
+
+def address(builder: Builder, array: Operand, index: Operand, pointee: Any) -> Any:
+    """Where `array[index]` is. `pointee` is the LLVM type of all that may be read or written there."""
+    context, parts = builder.context, [index]
+    if isinstance(index.type, types.BaseTuple):
+        parts = list(map(Operand, index.type, cgutils.unpack_tuple(builder, index.value)))
+    indices = [builder.cast(part, types.intp) for part in parts]
+    fields = context.make_array(array.type)(context, builder, array.value)
     if debug.DEBUG:
         count = context.get_abi_sizeof(getattr(pointee, "element", pointee)) * getattr(pointee, "count", 1)
-        count //= context.get_abi_sizeof(context.get_data_type(array_type.dtype))
-        debug.require_inside(context, builder, array, indices, context.get_constant(types.intp, count))
-    pointer = cgutils.get_item_pointer(context, builder, array_type, array, indices, wraparound=False)
+        count //= context.get_abi_sizeof(context.get_data_type(array.type.dtype))
+        debug.require_inside(builder, fields, indices, context.get_constant(types.intp, count))
+    pointer = cgutils.get_item_pointer(context, builder, array.type, fields, indices, wraparound=False)
     return builder.bitcast(pointer, pointee.as_pointer())
 
 
-@operation
-def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+@operation(lambda array, index, lanes: VectorType(array.dtype, lanes.literal_value))
+def load(builder: Builder, array: Operand, index: Operand, lanes: Operand) -> Any:
     """`lanes` elements from `array[index]` on."""
-    vector = VectorType(array.dtype, lanes.literal_value)
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        return builder.load(address(context, builder, signature, values, vector.llvm), align=1)
-
-    return vector(array, index, lanes), emit
+    return builder.load(address(builder, array, index, builder.result.llvm), align=1)
 
 
-@operation
-def store(_: Any, array: Any, index: Any, value: Any) -> Any:
+@operation(types.none)
+def store(builder: Builder, array: Operand, index: Operand, stored: Operand) -> None:
     """Write a vector from `array[index]` on, or one scalar there."""
-    if isinstance(value, VectorType) and value.dtype != array.dtype:
-        return None
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
-        data = values[2]
-        if not isinstance(value, VectorType):
-            data = context.cast(builder, data, value, array.dtype)
-        builder.store(data, address(context, builder, signature, values, data.type), align=1)
-
-    return types.none(array, index, value), emit
+    is_vector = isinstance(stored.type, VectorType)
+    if is_vector and stored.type.dtype != array.type.dtype:
+        raise errors.TypingError(f"cannot store {stored.type} in {array.type}")
+    data = stored.value if is_vector else builder.cast(stored, array.type.dtype)
+    builder.store(data, address(builder, array, index, data.type), align=1)
 
 
-@operation
-def item(_: Any, array: Any, index: Any) -> Any:
+@operation(lambda array, index: types.int64 if isinstance(array.dtype, types.Integer) else array.dtype)
+def item(builder: Builder, array: Operand, index: Operand) -> Any:
     """`array[index]` without the test for a negative index. An integer widens to int64."""
-    result = types.int64 if isinstance(array.dtype, types.Integer) else array.dtype
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        pointer = address(context, builder, signature, values, context.get_value_type(array.dtype))
-        return context.cast(builder, builder.load(pointer), array.dtype, result)
-
-    return result(array, index), emit
+    pointer = address(builder, array, index, builder.context.get_value_type(array.type.dtype))
+    return builder.cast(Operand(array.type.dtype, builder.load(pointer)), builder.result)
 
 
-@operation
-def prefetch(_: Any, array: Any, index: Any) -> Any:
+@operation(types.none)
+def prefetch(builder: Builder, array: Operand, index: Operand) -> None:
     """Start to bring `array[index]` into the cache."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
-        pointer = address(context, builder, signature, values, context.get_value_type(array.dtype))
-        for_reading, every_cache, data = map(ir.IntType(32), (0, 3, 1))
-        pointer = builder.bitcast(pointer, cgutils.voidptr_t)
-        call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, for_reading, every_cache, data)
-
-    return types.none(array, index), emit
+    pointer = address(builder, array, index, builder.context.get_value_type(array.type.dtype))
+    for_reading, every_cache, data = map(ir.IntType(32), (0, 3, 1))
+    pointer = builder.bitcast(pointer, cgutils.voidptr_t)
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, for_reading, every_cache, data)
 
 
-@operation
-def full(_: Any, value: Any, dtype: Any, lanes: Any) -> Any:
-    vector = VectorType(dtype.instance_type, lanes.literal_value)
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        return spread(context, builder, values[0], value, vector)
-
-    return vector(value, dtype, lanes), emit
+@operation(lambda scalar, dtype, lanes: VectorType(dtype.instance_type, lanes.literal_value))
+def full(builder: Builder, scalar: Operand, dtype: Operand, lanes: Operand) -> Any:
+    return spread(builder, scalar, builder.result)
 
 
-@operation
-def repeat(_: Any, value: Any, times: Any) -> Any:
+@operation(lambda vector, times: VectorType(vector.dtype, vector.lanes * times.literal_value))
+def repeat(builder: Builder, vector: Operand, times: Operand) -> Any:
     """Copies of a vector, end to end."""
-    lanes = [*range(value.lanes)] * times.literal_value
-    result = VectorType(value.dtype, len(lanes))
-    return result(value, times), lambda _, builder, __, values: pick(builder, values[0], lanes)
+    return pick(builder, vector.value, [*range(vector.type.lanes)] * times.type.literal_value)
 
 
-@operation
-def first_lanes(_: Any, value: Any, count: Any) -> Any:
-    result = VectorType(value.dtype, count.literal_value)
-    return result(value, count), lambda _, builder, __, values: pick(builder, values[0], range(result.lanes))
+@operation(lambda vector, count: VectorType(vector.dtype, count.literal_value))
+def first_lanes(builder: Builder, vector: Operand, count: Operand) -> Any:
+    return pick(builder, vector.value, range(builder.result.lanes))
 
 
-@operation
-def reinterpret(_: Any, value: Any, dtype: Any) -> Any:
+@operation(lambda vector, dtype: vector.viewed_as(dtype.instance_type))
+def reinterpret(builder: Builder, vector: Operand, dtype: Operand) -> Any:
     """The same bits as lanes of another type, the lowest first."""
-    lane = dtype.instance_type
-    result = VectorType(lane, value.lanes * value.dtype.bitwidth // lane.bitwidth)
-    return result(value, dtype), lambda _, builder, __, values: builder.bitcast(values[0], result.llvm)
+    return builder.bitcast(vector.value, builder.result.llvm)
 
 
-@operation
-def joined(_: Any, low: Any, high: Any) -> Any:
+@operation(lambda low, high: VectorType(low.dtype, 2 * low.lanes)(low, low))
+def joined(builder: Builder, low: Operand, high: Operand) -> Any:
     """Two vectors of one type, end to end."""
-    result = VectorType(low.dtype, 2 * low.lanes)
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return pick(builder, values[0], range(result.lanes), values[1])
-
-    return result(low, low), emit
+    return pick(builder, low.value, range(builder.result.lanes), high.value)
 
 
-@operation
-def convert(_: Any, value: Any, dtype: Any) -> Any:
+@operation(lambda vector, dtype: VectorType(dtype.instance_type, vector.lanes))
+def convert(builder: Builder, vector: Operand, dtype: Operand) -> Any:
     """Change the type of each lane. A float is cut towards zero and must fit in 32 bits; integers wrap."""
-    result = VectorType(dtype.instance_type, value.lanes)
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        data = values[0]
-        if value.is_float and debug.DEBUG:
-            size = call(builder, f"llvm.fabs.{suffix(data.type)}", data.type, data)
-            fits = builder.fcmp_ordered("<", size, ir.Constant(data.type, 2.0**31))
-            debug.require(context, builder, fits, OverflowError, "a float does not fit in 32 bits")
-        if value.is_float:
-            data = builder.fptosi(data, VectorType(types.int32, value.lanes).llvm)
-        if result.is_float:
-            return (builder.sitofp if value.is_signed else builder.uitofp)(data, result.llvm)
-        if data.type.element.width >= result.dtype.bitwidth:
-            return builder.trunc(data, result.llvm)
-        return (builder.sext if value.is_signed or value.is_float else builder.zext)(data, result.llvm)
-
-    return result(value, dtype), emit
+    given, data, result = vector.type, vector.value, builder.result
+    if given.is_float and debug.DEBUG:
+        size = call(builder, f"llvm.fabs.{suffix(data.type)}", data.type, data)
+        fits = builder.fcmp_ordered("<", size, ir.Constant(data.type, 2.0**31))
+        debug.require(builder, fits, OverflowError, "a float does not fit in 32 bits")
+    if given.is_float:
+        data = builder.fptosi(data, VectorType(types.int32, given.lanes).llvm)
+    if result.is_float:
+        return (builder.sitofp if given.is_signed else builder.uitofp)(data, result.llvm)
+    if data.type.element.width >= result.dtype.bitwidth:
+        return builder.trunc(data, result.llvm)
+    return (builder.sext if given.is_signed or given.is_float else builder.zext)(data, result.llvm)
 
 
-@operation
-def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
-    vector = common_type(chosen, other)
-    assert vector is not None
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        first = spread(context, builder, values[1], chosen, vector)
-        return builder.select(values[0], first, spread(context, builder, values[2], other, vector))
-
-    return vector(mask, chosen, other), emit
+@operation(lambda mask, chosen, other: common_type(chosen, other))
+def where(builder: Builder, mask: Operand, chosen: Operand, other: Operand) -> Any:
+    vector = builder.result
+    return builder.select(mask.value, spread(builder, chosen, vector), spread(builder, other, vector))
 
 
 def _extreme(symbol: str) -> Any:
-    def extreme(_: Any, left: Any, right: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-            other = spread(context, builder, values[1], right, left)
-            return builder.select(comparison(symbol)(builder, left, values[0], other), values[0], other)
+    @operation(like_first)
+    def extreme(builder: Builder, left: Operand, right: Operand) -> Any:
+        other = spread(builder, right, left.type)
+        return builder.select(comparison(symbol)(builder, left.type, left.value, other), left.value, other)
 
-        return left(left, right), emit
-
-    return operation(extreme)
+    return extreme
 
 
 def _each_lane(name: str) -> Any:
-    def function(_: Any, value: Any) -> Any:
-        def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-            return call(builder, f"llvm.{name}.{suffix(value.llvm)}", value.llvm, values[0])
+    @operation(like_first)
+    def function(builder: Builder, vector: Operand) -> Any:
+        return call(builder, f"llvm.{name}.{suffix(vector.type.llvm)}", vector.type.llvm, vector.value)
 
-        return value(value), emit
-
-    return operation(function)
+    return function
 
 
 # Where the first operand is NaN, these give the second.
@@ -205,16 +184,16 @@ count_lane_bits = _each_lane("ctpop")
 
 
 def _with_product(negated: bool) -> Any:
-    def function(_: Any, total: Any, left: Any, right: Any) -> Any:
-        def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-            factors = builder.fneg(values[1]) if negated else values[1], values[2]
-            if FUSES:
-                return call(builder, f"llvm.fma.{suffix(total.llvm)}", total.llvm, *factors, values[0])
-            return builder.fadd(values[0], builder.fmul(*factors))
+    @operation(like_first)
+    def function(builder: Builder, total: Operand, left: Operand, right: Operand) -> Any:
+        factors = builder.fneg(left.value) if negated else left.value, right.value
+        if FUSES:
+            return call(
+                builder, f"llvm.fma.{suffix(total.type.llvm)}", total.type.llvm, *factors, total.value
+            )
+        return builder.fadd(total.value, builder.fmul(*factors))
 
-        return total(total, left, right), emit
-
-    return operation(function)
+    return function
 
 
 # total ± left · right, with one rounding where the CPU can. LLVM is never left to choose what it fuses,
@@ -223,66 +202,45 @@ plus_product = _with_product(negated=False)
 minus_product = _with_product(negated=True)
 
 
-@operation
-def add_saturated(_: Any, left: Any, right: Any) -> Any:
+@operation(like_first)
+def add_saturated(builder: Builder, left: Operand, right: Operand) -> Any:
     """The sum of integer lanes, held within their range."""
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        other = spread(context, builder, values[1], right, left)
-        name = f"llvm.{'s' if left.is_signed else 'u'}add.sat.{suffix(left.llvm)}"
-        return call(builder, name, left.llvm, values[0], other)
-
-    return left(left, right), emit
+    name = f"llvm.{'s' if left.type.is_signed else 'u'}add.sat.{suffix(left.type.llvm)}"
+    return call(builder, name, left.type.llvm, left.value, spread(builder, right, left.type))
 
 
-@operation
-def square_high(_: Any, words: Any) -> Any:
+@operation(like_first)
+def square_high(builder: Builder, words: Operand) -> Any:
     """⌊x² / 2¹⁶⌋ of int16 lanes."""
-    wide = VectorType(types.int32, words.lanes).llvm
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        x = builder.sext(values[0], wide)
-        return builder.trunc(builder.lshr(builder.mul(x, x), ir.Constant(wide, 16)), words.llvm)
-
-    return words(words), emit
+    wide = VectorType(types.int32, words.type.lanes).llvm
+    x = builder.sext(words.value, wide)
+    return builder.trunc(builder.lshr(builder.mul(x, x), ir.Constant(wide, 16)), words.type.llvm)
 
 
-@operation
-def to_bits(_: Any, mask: Any) -> Any:
+@operation(types.int64)
+def to_bits(builder: Builder, mask: Operand) -> Any:
     """A comparison of at most 64 lanes as a number: lane i is bit i."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return builder.zext(builder.bitcast(values[0], ir.IntType(mask.lanes)), ir.IntType(64))
-
-    return types.int64(mask), emit
+    return builder.zext(builder.bitcast(mask.value, ir.IntType(mask.type.lanes)), ir.IntType(64))
 
 
-@operation
-def count_bits(_: Any, number: Any) -> Any:
-    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
+@operation(types.int64(types.int64))
+def count_bits(builder: Builder, number: Operand) -> Any:
+    return builder.ctpop(number.value)
 
 
-@operation
-def lowest_bit(_: Any, number: Any) -> Any:
+@operation(types.int64(types.int64))
+def lowest_bit(builder: Builder, number: Operand) -> Any:
     """The index of the lowest set bit, or 64."""
-    return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.false_bit)
+    return builder.cttz(number.value, cgutils.false_bit)
 
 
-@operation
-def without_lowest_bit(_: Any, number: Any) -> Any:
+@operation(types.int64(types.int64))
+def without_lowest_bit(builder: Builder, number: Operand) -> Any:
     """x & (x − 1), for all 64 bits: numba's own subtraction must not overflow."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return builder.and_(values[0], builder.sub(values[0], values[0].type(1)))
-
-    return types.int64(types.int64), emit
+    return builder.and_(number.value, builder.sub(number.value, ir.IntType(64)(1)))
 
 
-@operation
-def reverse_bits(_: Any, number: Any, count: Any) -> Any:
+@operation(types.int64(types.int64, types.int64))
+def reverse_bits(builder: Builder, number: Operand, count: Operand) -> Any:
     """The lowest `count` bits of a number, in reverse order."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return builder.lshr(builder.bitreverse(values[0]), builder.sub(values[1].type(64), values[1]))
-
-    return types.int64(types.int64, types.int64), emit
+    return builder.lshr(builder.bitreverse(number.value), builder.sub(ir.IntType(64)(64), count.value))

@@ -14,7 +14,7 @@ from numba import types
 from labs.vector import debug, target
 from labs.vector.lanes import address, operation
 from labs.vector.memory import Array, aligned
-from labs.vector.values import VectorType, call, pick, spread
+from labs.vector.values import Builder, Operand, VectorType, call, pick, spread
 
 MATRIX_ROWS = 16
 
@@ -33,29 +33,24 @@ def as_matrices(rows: Array) -> Array:
     return aligned(groups.transpose(0, 2, 1), Sum).reshape(len(groups), -1).view(np.uint8)
 
 
-@operation
-def store_factor(_: Any, words: Any, index: Any, signed: Any) -> Any:
+@operation(types.none)
+def store_factor(builder: Builder, words: Operand, index: Operand, signed: Operand) -> None:
     """Write a vector of signed bytes as int32 words, one for each `COLUMNS_AT_ONCE` of them."""
     # A CPU spreads a word over a register as it loads it, which it cannot do with two bytes.
-    lanes = [
-        at + byte % COLUMNS_AT_ONCE for at in range(0, signed.lanes, COLUMNS_AT_ONCE) for byte in range(4)
-    ]
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
-        data = builder.bitcast(pick(builder, values[2], lanes), ir.VectorType(_WORD, len(lanes) // 4))
-        builder.store(data, address(context, builder, signature, values, data.type), align=1)
-
-    return types.none(words, index, signed), emit
+    firsts = range(0, signed.type.lanes, COLUMNS_AT_ONCE)
+    lanes = [at + byte % COLUMNS_AT_ONCE for at in firsts for byte in range(4)]
+    data = builder.bitcast(pick(builder, signed.value, lanes), ir.VectorType(_WORD, len(firsts)))
+    builder.store(data, address(builder, words, index, data.type), align=1)
 
 
-def _plus_group(context: Any, builder: Any, sums: Any, unsigned: Any, signed: Any) -> Any:
+def _plus_group(builder: Builder, sums: Any, unsigned: Any, signed: Any) -> Any:
     wide = ir.VectorType(_WORD, _BYTES.count)
     products = builder.mul(builder.zext(unsigned, wide), builder.sext(signed, wide))
     pairs = builder.add(*(pick(builder, products, range(first, wide.count, 2)) for first in (0, 1)))
     if debug.DEBUG:
         raised = builder.add(pairs, ir.Constant(pairs.type, 1 << 15))
         fits = builder.icmp_unsigned("<", raised, ir.Constant(pairs.type, 1 << 16))
-        debug.require(context, builder, fits, OverflowError, "two products do not fit in 16 bits")
+        debug.require(builder, fits, OverflowError, "two products do not fit in 16 bits")
     if _HAS_VNNI:
         factors = (builder.bitcast(each, sums.type) for each in (unsigned, signed))
         return call(builder, "llvm.x86.avx512.vpdpbusd.512", sums.type, sums, *factors)
@@ -66,19 +61,17 @@ def _plus_group(context: Any, builder: Any, sums: Any, unsigned: Any, signed: An
     return builder.add(sums, builder.trunc(pairs, sums.type))
 
 
-@operation
-def plus_matrix_product(_: Any, words: Any, index: Any, matrix: Any, sums: Any) -> Any:
+@operation(lambda words, index, matrix, sums: sums)
+def plus_matrix_product(
+    builder: Builder, words: Operand, index: Operand, matrix: Operand, sums: Operand
+) -> Any:
     """`sums`, plus the product of a loaded matrix with the factor stored from `words[index]` on."""
-    groups, register = matrix.lanes // _BYTES.count, VectorType(types.int32, _BYTES.count // 4)
-
-    def emit(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        factor = address(context, builder, signature, values, ir.VectorType(_WORD, groups))
-        first, result = builder.bitcast(factor, _WORD.as_pointer()), values[3]
-        for group in range(groups):
-            word = builder.load(builder.gep(first, [_WORD(group)]))
-            signed = builder.bitcast(spread(context, builder, word, types.int32, register), _BYTES)
-            unsigned = pick(builder, values[2], range(group * _BYTES.count, (group + 1) * _BYTES.count))
-            result = _plus_group(context, builder, result, unsigned, signed)
-        return result
-
-    return sums(words, index, matrix, sums), emit
+    groups, register = matrix.type.lanes // _BYTES.count, VectorType(types.int32, _BYTES.count // 4)
+    factor = address(builder, words, index, ir.VectorType(_WORD, groups))
+    first, result = builder.bitcast(factor, _WORD.as_pointer()), sums.value
+    for group in range(groups):
+        word = Operand(types.int32, builder.load(builder.gep(first, [_WORD(group)])))
+        signed = builder.bitcast(spread(builder, word, register), _BYTES)
+        unsigned = pick(builder, matrix.value, range(group * _BYTES.count, (group + 1) * _BYTES.count))
+        result = _plus_group(builder, result, unsigned, signed)
+    return result

@@ -10,7 +10,7 @@ from numba import types
 
 from labs.vector.lanes import operation
 from labs.vector.target import REGISTER_BYTES
-from labs.vector.values import VectorType, call, pick, spread, suffix
+from labs.vector.values import Builder, Operand, VectorType, call, pick, spread, suffix
 
 
 def _combine(builder: Any, value: Any, lanes: int, how: Callable[[Any, Any], Any]) -> Any:
@@ -30,55 +30,39 @@ def _smaller(builder: Any, left: Any, right: Any) -> Any:
     return call(builder, f"llvm.umin.{suffix(left.type)}", left.type, left, right)
 
 
-@operation
-def fold(_: Any, value: Any, parts: Any) -> Any:
+@operation(lambda vector, parts: VectorType(vector.dtype, vector.lanes // parts.literal_value))
+def fold(builder: Builder, vector: Operand, parts: Operand) -> Any:
     """The sum of the equal parts of a vector."""
-    lanes = value.lanes // parts.literal_value
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        return _combine(builder, values[0], lanes, builder.fadd if value.is_float else builder.add)
-
-    return VectorType(value.dtype, lanes)(value, parts), emit
+    add = builder.fadd if vector.type.is_float else builder.add
+    return _combine(builder, vector.value, builder.result.lanes, add)
 
 
-@operation
-def total(_: Any, value: Any) -> Any:
+@operation(lambda vector: vector.dtype)
+def total(builder: Builder, vector: Operand) -> Any:
     """The sum of the lanes. Floats are added in any order, and integers wrap."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        if not value.is_float:
-            folded = _narrow(builder, values[0], builder.add)
-            return call(builder, f"llvm.vector.reduce.add.{suffix(folded.type)}", folded.type.element, folded)
-        folded = _narrow(builder, values[0], builder.fadd)
-        name = f"llvm.vector.reduce.fadd.{suffix(folded.type)}"
-        result = call(builder, name, ir.FloatType(), ir.FloatType()(-0.0), folded)
-        result.fastmath.add("reassoc")
-        return result
-
-    return value.dtype(value), emit
+    if not vector.type.is_float:
+        folded = _narrow(builder, vector.value, builder.add)
+        return call(builder, f"llvm.vector.reduce.add.{suffix(folded.type)}", folded.type.element, folded)
+    folded = _narrow(builder, vector.value, builder.fadd)
+    name = f"llvm.vector.reduce.fadd.{suffix(folded.type)}"
+    result = call(builder, name, ir.FloatType(), ir.FloatType()(-0.0), folded)
+    result.fastmath.add("reassoc")
+    return result
 
 
-@operation
-def least(_: Any, unsigned: Any) -> Any:
+@operation(types.int64)
+def least(builder: Builder, unsigned: Operand) -> Any:
     """The least of lanes, read as unsigned."""
-
-    def emit(_: Any, builder: Any, __: Any, values: list[Any]) -> Any:
-        folded = _narrow(builder, values[0], functools.partial(_smaller, builder))
-        name = f"llvm.vector.reduce.umin.{suffix(folded.type)}"
-        return builder.zext(call(builder, name, folded.type.element, folded), ir.IntType(64))
-
-    return types.int64(unsigned), emit
+    folded = _narrow(builder, unsigned.value, functools.partial(_smaller, builder))
+    name = f"llvm.vector.reduce.umin.{suffix(folded.type)}"
+    return builder.zext(call(builder, name, folded.type.element, folded), ir.IntType(64))
 
 
-@operation
-def any_at_most(_: Any, value: Any, limit: Any) -> Any:
+@operation(types.boolean)
+def any_at_most(builder: Builder, vector: Operand, limit: Operand) -> Any:
     """Whether a lane is at most `limit`. Neither may be negative, and the limit must fit in a lane."""
-    register = VectorType(value.dtype, 8 * REGISTER_BYTES // value.dtype.bitwidth)
-
-    def emit(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
-        folded = _combine(builder, values[0], register.lanes, functools.partial(_smaller, builder))
-        small = builder.icmp_unsigned("<=", folded, spread(context, builder, values[1], limit, register))
-        bits = builder.bitcast(small, ir.IntType(register.lanes))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(value, limit), emit
+    register = VectorType(types.uint8, REGISTER_BYTES).viewed_as(vector.type.dtype)
+    folded = _combine(builder, vector.value, register.lanes, functools.partial(_smaller, builder))
+    small = builder.icmp_unsigned("<=", folded, spread(builder, limit, register))
+    bits = builder.bitcast(small, ir.IntType(register.lanes))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))

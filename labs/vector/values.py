@@ -5,7 +5,8 @@ Integer lanes wrap around. Floats are rounded after each operator, and are never
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
 
 from llvmlite import ir
 from numba import types
@@ -35,11 +36,36 @@ class VectorType(types.Type):
         bits = getattr(self.dtype, "bitwidth", 1)
         return ir.VectorType(ir.FloatType() if self.is_float else ir.IntType(bits), self.lanes)
 
+    def viewed_as(self, dtype: Any) -> "VectorType":
+        return VectorType(dtype, self.lanes * self.dtype.bitwidth // dtype.bitwidth)
+
 
 @register_model(VectorType)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: VectorType) -> None:
         super().__init__(manager, vector, vector.llvm)
+
+
+class Operand(NamedTuple):
+    """An argument of an operation: numba's type, and LLVM's value."""
+
+    type: Any
+    value: Any
+
+
+@dataclass
+class Builder:
+    """llvmlite's builder, with numba's context and the type of the operation's result."""
+
+    llvm: Any
+    context: Any
+    result: Any
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.llvm, name)
+
+    def cast(self, operand: Operand, to: Any) -> Any:
+        return self.context.cast(self.llvm, operand.value, operand.type, to)
 
 
 def pick(builder: Any, value: Any, lanes: Sequence[int], second: Any = None) -> Any:
@@ -48,11 +74,11 @@ def pick(builder: Any, value: Any, lanes: Sequence[int], second: Any = None) -> 
     return builder.shuffle_vector(value, value if second is None else second, indices)
 
 
-def spread(context: Any, builder: Any, value: Any, value_type: Any, vector: VectorType) -> Any:
-    """`value` as a vector: itself, or a scalar in every lane."""
-    if isinstance(value_type, VectorType):
-        return value
-    scalar = context.cast(builder, value, value_type, vector.dtype)
+def spread(builder: Builder, operand: Operand, vector: VectorType) -> Any:
+    """An operand as a vector: itself, or a scalar in every lane."""
+    if isinstance(operand.type, VectorType):
+        return operand.value
+    scalar = builder.cast(operand, vector.dtype)
     first = builder.insert_element(ir.Constant(vector.llvm, None), scalar, ir.IntType(32)(0))
     return pick(builder, first, [0] * vector.lanes)
 
@@ -85,11 +111,11 @@ def _define(function: Any, emit: Emitter, compares: bool = False) -> None:
                 return None
             return (VectorType(types.boolean, vector.lanes) if compares else vector)(*operands)
 
-    def lower(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        vector = common_type(*signature.args)
+    def lower(context: Any, llvm: Any, signature: Any, values: list[Any]) -> Any:
+        builder, vector = Builder(llvm, context, signature.return_type), common_type(*signature.args)
         assert vector is not None
-        pairs = zip(values, signature.args, strict=True)
-        return emit(builder, vector, *(spread(context, builder, *pair, vector) for pair in pairs))
+        left, right = map(Operand, signature.args, values)
+        return emit(builder, vector, spread(builder, left, vector), spread(builder, right, vector))
 
     infer_global(function)(Template)
     for operands in (VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType):
