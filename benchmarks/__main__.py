@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 from benchmarks import processes
+from benchmarks.lengths import GROWTH, LONG_PROOFS
 from benchmarks.timing import Case, Timing
 from labs.engines import space_for, spaces_for
 from labs.engines.registry import current_numberings, engine_names
-from labs.engines.timed_lengths import GROWTH, LONG_PROOFS
 from labs.problem import Kind, Problem
 from labs.proof import BOTH
 from labs.vector import target

@@ -4,9 +4,9 @@ import random
 import time
 from collections.abc import Iterator
 
+from benchmarks.scalar_searcher import ScalarSearcher
 from benchmarks.timing import Case, Timing
 from labs.engines import Space, space_for
-from labs.engines.scalar_tree.searcher import ScalarSearcher
 from labs.engines.tree.space import TreeSpace
 from labs.search.estimate import cut, sampled_stages
 
