@@ -10,7 +10,7 @@ from pathlib import Path
 from labs import sequences
 from labs.engines import Step
 from labs.engines.finds import all_steps, find_plant
-from labs.engines.registry import NUMBERINGS, Numbering, numbering_named
+from labs.engines.registry import Numbering, numbering_named
 from labs.errors import CheckFailed
 from labs.files import write_atomically
 from labs.ledger import layout
@@ -20,11 +20,6 @@ from labs.problem import Kind, Problem
 
 def _signs(run_lengths: str) -> str:
     return sequences.canonical(sequences.from_runs(int(run, 36) for run in run_lengths))
-
-
-# Views of the registry that programs may use.
-KNOWN_ANSWERS = {entry.kind: entry.known_answer for entry in NUMBERINGS}
-PLANTS = {entry.name: _signs(code) for entry in NUMBERINGS for code in entry.plants.run_lengths[:1]}
 
 
 @cache

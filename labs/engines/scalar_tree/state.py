@@ -1,9 +1,11 @@
 """All that a walk of the tree remembers, as numpy records that Python and the kernel share."""
 
+from dataclasses import fields
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from labs.engines.scalar_tree.switches import Switches
 from labs.errors import BadInput
 from labs.problem import Problem
 
@@ -43,14 +45,7 @@ TREE = np.dtype(
         ("first_choice", _PER_SPIN),
         ("fixed", _PER_SPIN),  # the only value that a spin may take, or 0
         ("bound", np.int64),
-        # The switches that the kernel reads.
-        ("tight_bound", np.bool_),
-        ("cancellations", np.bool_),
-        ("reinforcements", np.bool_),
-        ("lex_leaders", np.bool_),
-        ("residues", np.bool_),
-        ("quartic", np.bool_),
-        ("find_one", np.bool_),
+        *((switch.name, np.bool_) for switch in fields(Switches)),
         # Where the walk is.
         ("depth", np.int64),  # how many spins are assigned; −1 at the end
         ("calls", np.int64),

@@ -77,8 +77,7 @@ def _describe(problem: Problem, switches: Switches, first_choice: str) -> np.nda
     tree = trees[0]
     tree["n"], tree["skew"], tree["bound"], tree["calls"] = n, problem.skew, NO_BOUND, 1
     for name, on in vars(switches).items():
-        if name != "template":
-            tree[name] = on
+        tree[name] = on
     # A skew decision takes two depths here: one for the spin, and one for its mirror image.
     tree["order"][:n] = decision_order(Problem("ordinary", n))
     tree["first_choice"][:n] = tree["completion"][PAD : PAD + n] = sequences.to_spins(first_choice)

@@ -40,9 +40,5 @@ class TreeSearcher:
         return Step(reached, nodes, classes, witness, REVISION)
 
     def _signs(self, decisions: int) -> str:
-        problem = self._space.problem
-        spins = list(self._template[: problem.free_spins])
-        for i, p in enumerate(self._order):
-            if (decisions >> i) & 1:
-                spins[p] = "-" if spins[p] == "+" else "+"
-        return sequences.from_skew_half("".join(spins)) if problem.skew else "".join(spins)
+        departures = (p for i, p in enumerate(self._order) if (decisions >> i) & 1)
+        return sequences.flipped(self._template, departures, self._space.problem.skew)
