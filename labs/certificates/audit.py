@@ -5,8 +5,7 @@ come only the readers of the files, the comparison of witnesses, and the numberi
 of each class.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -117,6 +116,13 @@ class Audit:
         owner, energy = self.space.owner(signs), energy_of(signs)
         return any(each.start <= owner < each.stop and energy <= each.bound for each in self.proof.ranges)
 
+    def omissions(self, sources: Mapping[str, str]) -> list[str]:
+        """A fault for each of these sequences that it omits. Each maps to words that say how it is known."""
+        return [
+            f"it has missed {signs}, of energy {energy_of(signs)}, which {sources[signs]}"
+            for signs in filter(self.omits, sources)
+        ]
+
     @property
     def blocks(self) -> int:
         return len(blocks_of(self.proof.size, range(self.proof.size)))
@@ -204,29 +210,3 @@ def _false_claims(certificate: Certificate, audit: Audit) -> Iterator[str]:
     if certificate.status != audit.status:
         reason = audit.shortfall() if audit.status == "partial" else "its ranges cover every position"
         yield f"it says {certificate.status!r}, but {reason}"
-
-
-def cross_check(audits: Sequence[Audit]) -> None:
-    """Add a fault to each sound proof that lacks another's sequence, or disagrees with its witnesses."""
-    by_problem: dict[Problem, list[Audit]] = defaultdict(list)
-    for audit in audits:
-        by_problem[audit.proof.problem].append(audit)
-    for rivals in by_problem.values():
-        sound = [each for each in rivals if not each.faults]
-        for audit in sound:
-            audit.faults += _omissions(audit, rivals)
-            for rival in sound:
-                if rival is not audit and rival.proof.numbering == audit.proof.numbering:
-                    audit.rival_witnesses.update(rival.proof.witnesses)
-                    both = audit.proof.witnesses + rival.proof.witnesses
-                    unequal = witnesses.faults(audit.proof.size, both)
-                    audit.faults += [f"it disagrees with {rival.source}: {fault}" for fault in unequal[:1]]
-
-
-def _omissions(audit: Audit, rivals: Iterable[Audit]) -> list[str]:
-    sources = {signs: rival.source for rival in rivals for signs in sorted(rival.optima)}
-    return [
-        f"it has missed {signs}, of energy {energy_of(signs)}, which {source} lists"
-        for signs, source in sources.items()
-        if audit.omits(signs)
-    ]

@@ -9,15 +9,7 @@ from pathlib import Path
 
 from labs import sequences, store
 from labs.certificates import certificate
-from labs.certificates.audit import (
-    Audit,
-    audit_certificate,
-    audit_proof,
-    belongs_to,
-    class_of,
-    cross_check,
-    energy_of,
-)
+from labs.certificates.audit import Audit, audit_certificate, audit_proof, belongs_to, class_of, energy_of
 from labs.certificates.refute import refute
 from labs.engines.registry import engine_names
 from labs.errors import BadInput
@@ -64,7 +56,6 @@ def audit_paths(paths: Sequence[Path]) -> Findings:
         if not audits and not findings.table_faults:
             raise BadInput(f"{path} holds no results and no certificates")
         findings.audits += audits
-    cross_check(findings.audits)
     refute(findings.audits)
     return findings
 

@@ -2,10 +2,14 @@
 
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import TypeVar
+
+from rich.console import Console
+from rich.progress import track
 
 from labs.certificates.audit import MOST_FAULTS, Audit, class_of, energy_of
 from labs.engines import Searcher, Space
@@ -30,14 +34,15 @@ _LEAST_WALK_SECONDS = 0.002
 _ATTEMPTS_PER_PLANT = 100
 
 Item = TypeVar("Item")
-Track = Callable[[Sequence[Item], str], Iterable[Item]]
 
 
-def untracked(items: Sequence[Item], _description: str) -> Iterable[Item]:
-    return items
+def _track(items: Sequence[Item], description: str) -> Iterable[Item]:
+    """Show a progress bar, if there is a terminal."""
+    is_hidden = not sys.stderr.isatty()
+    return track(items, description, console=Console(stderr=True), transient=True, disable=is_hidden)
 
 
-def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track: Track = untracked) -> None:
+def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int) -> None:
     """Search a random share of the blocks again, and the positions that own the optima.
 
     Each must give the classes that the proof lists there, up to the bound that it states, and its witness.
@@ -55,7 +60,7 @@ def recheck(audit: Audit, searcher: Searcher, fraction: float, seed: int, track:
     # A searcher is sure to give a witness only while its bound does not fall within a stage.
     ordered = sorted([*parts, *lone], key=lambda part: (space.stage(part.start), part.bound, part.start))
     made: list[Witness] = []
-    for part in track(ordered, "recheck"):
+    for part in _track(ordered, "recheck"):
         for start, step in all_steps(searcher, range(part.start, part.stop), part.bound):
             listed = {
                 signs
@@ -110,23 +115,21 @@ def sample_blocks(blocks: Sequence[int], fraction: float, seed: int) -> set[int]
     return {block for start in chosen for block in blocks[start : start + length]}
 
 
-def plant(audit: Audit, searcher: Searcher, count: int, seed: int, track: Track = untracked) -> None:
+def plant(audit: Audit, searcher: Searcher, count: int, seed: int) -> None:
     """Require the search to return `count` classes of low energy, each from among its neighbours."""
     space, chance = audit.space, random.Random(seed)
-    plants = good_classes(space, count, seed, track)
+    plants = good_classes(space, count, seed)
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     # If the set-up of a stage is slow, only two are set up in full.
     whole_stages = {space.stage(space.owner(signs)) for signs in (*ordered[:1], *ordered[-1:])}
-    for signs in track(ordered, "plant"):
-        energy = energy_of(signs)
+    for signs in _track(ordered, "plant"):
         is_whole = space.model_setup_seconds < 1 or space.stage(space.owner(signs)) in whole_stages
         positions, is_found = _search_for(signs, space, searcher if is_whole else None, chance)
         if not is_found:
             where = f"the search of positions {positions.start} to {positions.stop - 1}"
             audit.faults.append(f"{where} loses the planted sequence {signs}")
-        if audit.omits(signs):
-            audit.faults.append(f"it has missed {signs}, of energy {energy}, which a local search finds")
+        audit.faults += audit.omissions({signs: "a local search finds"})
     audit.planted = len(plants)
 
 
@@ -142,11 +145,11 @@ def _search_for(
     return patch.positions, bool(find_plant(patch.searcher(), space, patch.positions, signs))
 
 
-def good_classes(space: Space, count: int, seed: int, track: Track = untracked) -> set[str]:
+def good_classes(space: Space, count: int, seed: int) -> set[str]:
     """`count` different classes, or fewer if the length is very short."""
     generator, seconds = random.Random(seed), walk_seconds(space, PLANT_SHARE)
     classes: set[str] = set()
-    for _ in track(range(count), "local search"):
+    for _ in _track(range(count), "local search"):
         for _attempt in range(_ATTEMPTS_PER_PLANT):
             if (best := good_class(space.problem, seconds, generator)) not in classes:
                 classes.add(best)

@@ -111,11 +111,7 @@ def _faults(audit: Audit, piece: Piece, bound: int, expected: set[str], found: C
         for signs in sorted({*expected, *found})
         if found[signs] != (signs in expected)
     ]
-    missed = [
-        f"it has missed {signs}, of energy {sequences.energy(signs)}, which the referee finds"
-        for signs in filter(audit.omits, sorted(expected))
-    ]
-    return differences + missed
+    return differences + audit.omissions(dict.fromkeys(sorted(expected), "the referee finds"))
 
 
 def piece_around(patch: Patch, centre: str) -> Piece:

@@ -1,10 +1,11 @@
 """What can show a proof to be false with no search, although its bookkeeping is right."""
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from labs import published, sequences
 from labs.certificates.audit import MOST_FAULTS, Audit
+from labs.ledger import witnesses
 from labs.problem import Problem
 
 _SHORTFALL = 10
@@ -13,19 +14,33 @@ _LEAST_JUDGED_NODES = 100
 _CLASSES_FLIPPED = 10
 
 
-def refute(audits: Iterable[Audit]) -> None:
-    """Add a fault to each sound proof that lacks a sequence which is easy to come by, or lacks the work."""
-    for audit in audits:
+def refute(audits: Sequence[Audit]) -> None:
+    """Add a fault to each sound proof that conflicts with another, or lacks an easy sequence or the work."""
+    sound = [audit for audit in audits if not audit.faults]
+    for audit in sound:
+        rivals = [each for each in audits if each.proof.problem == audit.proof.problem]
+        sources = {signs: f"{rival.source} lists" for rival in rivals for signs in sorted(rival.optima)}
+        audit.faults += audit.omissions(sources)
+        _compare_witnesses(audit, sound)
         if not audit.faults:
-            audit.faults += [*_lack_of_work(audit), *_omissions(audit)][:MOST_FAULTS]
+            audit.faults += [*_lack_of_work(audit), *audit.omissions(_easy_sequences(audit))][:MOST_FAULTS]
 
 
-def _omissions(audit: Audit) -> Iterator[str]:
+def _compare_witnesses(audit: Audit, sound: Sequence[Audit]) -> None:
+    proof = audit.proof
+    for rival in sound:
+        if rival is not audit and rival.space == audit.space:
+            audit.rival_witnesses.update(rival.proof.witnesses)
+            unequal = witnesses.faults(proof.size, proof.witnesses + rival.proof.witnesses)
+            audit.faults += [f"it disagrees with {rival.source}: {fault}" for fault in unequal[:1]]
+
+
+def _easy_sequences(audit: Audit) -> dict[str, str]:
+    """Those within the highest bound, the best first, each with how it is known."""
     highest = max((searched.bound for searched in audit.proof.ranges), default=-1)
     known = dict(_neighbours(audit)) | dict(_published(audit.proof.problem))
-    for energy, signs in sorted((sequences.energy(signs), signs) for signs in known):
-        if energy <= highest and audit.omits(signs):
-            yield f"it has missed {signs}, of energy {energy}, which {known[signs]}"
+    ranked = sorted((sequences.energy(signs), signs) for signs in known)
+    return {signs: known[signs] for energy, signs in ranked if energy <= highest}
 
 
 def _published(problem: Problem) -> Iterator[tuple[str, str]]:

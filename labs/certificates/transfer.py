@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from labs.certificates import certificate
-from labs.certificates.audit import Audit, audit_certificate, audit_proof, cross_check
+from labs.certificates.audit import Audit, audit_certificate, audit_proof
 from labs.certificates.audit_files import Findings, audit_checkpoints, audit_paths, is_results_folder
 from labs.certificates.refute import refute
 from labs.errors import BadInput, CheckFailed
@@ -84,7 +84,6 @@ def _recheck_of(audit: Audit) -> Proof:
 
 
 def _require_sound(audits: list[Audit], verb: str) -> None:
-    cross_check(audits)
     refute(audits)
     if faults := Findings(audits).faults:
         raise CheckFailed(f"nothing was {verb}: {faults[0]}")

@@ -3,11 +3,9 @@
 import json
 import math
 import secrets
-import sys
-from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -18,7 +16,6 @@ if TYPE_CHECKING:
     from labs.certificates.audit import Audit
     from labs.certificates.audit_files import Findings
 
-Item = TypeVar("Item")
 Fraction = Annotated[
     float | None,
     typer.Option(
@@ -148,19 +145,11 @@ def _search_again(
 
     searcher = audit.space.searcher()
     if fraction is not None:
-        recheck.recheck(audit, searcher, fraction, seed, _track)
+        recheck.recheck(audit, searcher, fraction, seed)
     if plants:
-        recheck.plant(audit, searcher, plants, seed, _track)
+        recheck.plant(audit, searcher, plants, seed)
     if referee_seconds:
         referee.referee(audit, referee_seconds, seed)
-
-
-def _track(items: Sequence[Item], description: str) -> Iterable[Item]:
-    from rich.console import Console
-    from rich.progress import track
-
-    is_hidden = not sys.stderr.isatty()
-    return track(items, description, console=Console(stderr=True), transient=True, disable=is_hidden)
 
 
 def _summary(audit: "Audit") -> str:
