@@ -133,7 +133,7 @@ def write_csv(folder, result):
 
 
 def write_database(folder, result):
-    store.write(folder / "labs.sqlite", [], [result])
+    store.write(folder / "labs.sqlite", [], results=[vars(result)])
 
 
 @pytest.mark.parametrize("write_table", [write_csv, write_database])
