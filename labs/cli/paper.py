@@ -14,7 +14,7 @@ _FOLDER = Path("results/paper")
 def paper_measure(job: str, folder: Path = _FOLDER, log: Log = None) -> None:
     """Run one method on its lengths. JOB is a name such as prestwich_ordinary_15_30."""
     with logged_job(log):
-        from labs.paper.measure import measure
+        from labs.paper.measurements import measure
         from labs.paper.plan import Job
 
         measure(Job.named(job), folder)

@@ -1,9 +1,8 @@
 """`labs table`: results in the reader's own format."""
 
 import sys
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, get_args
+from typing import Annotated
 
 import typer
 
@@ -11,15 +10,11 @@ from labs.cli.app import app
 from labs.errors import BadInput, CheckFailed
 from labs.files import write_atomically
 from labs.proof import Proof
-
-if TYPE_CHECKING:
-    from labs.report.rows import Row
+from labs.report import SUFFIXES, Format, rendered, write_solutions
+from labs.report.rows import rows_of, warning
 
 _DEFAULT_FOLDER = Path("results")
 _DEFAULT_SOLUTIONS = Path("solutions")
-
-Format = Literal["text", "csv", "json", "markdown", "latex", "html", "svg", "png", "pdf", "sol"]
-_SUFFIXES: dict[str, Format] = {".md": "markdown", ".tex": "latex", **{f".{f}": f for f in get_args(Format)}}
 
 
 @app.command()
@@ -51,21 +46,19 @@ def table(
       labs table --shipped --format sol --output solutions
     """
     from labs.ledger.merge import results_of
-    from labs.report.rows import rows_of, warning
-    from labs.report.solutions import write_solutions
 
     if as_json and form not in (None, "json"):
         raise BadInput(f"--json and --format {form} ask for different things: give one")
-    form = "json" if as_json else form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")
+    form = "json" if as_json else form or SUFFIXES.get(output.suffix.lower() if output else "", "text")
     rows = rows_of(results_of(_proofs(folder, shipped)))
     if form == "sol":
         output = output or _DEFAULT_SOLUTIONS
         _note(f"wrote {write_solutions(rows, output)} .sol files to {output}")
     elif output:
-        write_atomically(output, _rendered(rows, form))
+        write_atomically(output, rendered(rows, form))
         _note(f"wrote {output}")
     else:
-        typer.echo(_rendered(rows, form), nl=False)
+        typer.echo(rendered(rows, form), nl=False)
     if contradiction := warning(rows):
         raise CheckFailed(contradiction)
 
@@ -89,24 +82,6 @@ def _proofs(folder: Path | None, shipped: bool) -> list[Proof]:
         raise BadInput(f"{folder} {cause}; `labs table --shipped` shows the proofs that come with labs")
     _note(f"no results in ./{source}, so showing the proofs that come with labs")
     return shipped_proofs()
-
-
-def _rendered(rows: Sequence["Row"], form: Format) -> bytes:
-    from labs.report import tables
-
-    if form in ("html", "svg", "png", "pdf"):  # only these need matplotlib
-        from labs.report import figures, page
-
-        if form == "html":
-            return page.as_html(rows).encode(errors="replace")
-        return figures.merit_image(rows, form)
-    return {
-        "text": tables.as_text,
-        "csv": tables.as_csv,
-        "json": tables.as_json,
-        "markdown": tables.as_markdown,
-        "latex": tables.as_latex,
-    }[form](rows).encode(errors="replace")
 
 
 def _note(text: str) -> None:

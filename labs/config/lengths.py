@@ -28,11 +28,14 @@ def parse_lengths(value: object, kind: Kind) -> tuple[int, ...]:
 
 def format_lengths(lengths: Sequence[int], kind: Kind) -> str:
     """The shortest text that `parse_lengths` reads back, such as `3-10,12`."""
-    step = 2 if kind == "skew" else 1
-    runs = [
-        [n for _, n in run] for _, run in groupby(enumerate(lengths), lambda item: item[1] - step * item[0])
-    ]
+    runs = runs_of(lengths, kind)
     return ",".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs) or "none"
+
+
+def runs_of(lengths: Sequence[int], kind: Kind) -> list[list[int]]:
+    """Rising lengths, cut wherever one of that kind is missing."""
+    step = 2 if kind == "skew" else 1
+    return [[n for _, n in run] for _, run in groupby(enumerate(lengths), lambda at: at[1] - step * at[0])]
 
 
 def _lengths(word: str, kind: Kind) -> Sequence[int]:

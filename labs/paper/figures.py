@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from labs.paper import methods
-from labs.paper.findings import QUANTITIES, REPORTED_BASES, Findings, lengths_text
+from labs.paper.findings import QUANTITIES, REPORTED_BASES, Findings
 from labs.paper.measurements import Measurement
 from labs.report import style
 from labs.report.rows import KIND_NAMES
@@ -19,16 +19,16 @@ _CONVERGENCE_COLOURS = dict(zip(methods.CONVERGENCE, (style.BLUE, style.ORANGE),
 
 
 def draw_ablation(drawing: Figure, findings: Findings) -> None:
-    """A row of panels for each kind, and a bar for each step."""
+    """A row of panels for each kind, and a dot for each step."""
     lengths = findings.ablated_lengths()
+    steps = [methods.step_label(step) for step in methods.ABLATION]
     drawing.set_size_inches(10, 3.3 * len(lengths))
     for kind, part in zip(lengths, drawing.subfigures(len(lengths), squeeze=False).flat, strict=True):
-        part.suptitle(f"{KIND_NAMES[kind]}: the sum over {lengths_text(lengths[kind])}", x=0.01, ha="left")
-        steps = findings.ablation_steps(kind)
+        part.suptitle(f"{KIND_NAMES[kind]}: the sum over {lengths[kind]}", x=0.01, ha="left")
         for quantity, axes in zip(QUANTITIES, part.subplots(1, 2, sharey=True), strict=True):
-            costs = [getattr(step, quantity) for step in steps]
+            costs = findings.ablation_costs(kind, quantity)
             # Dots, as the length of a bar means nothing on a logarithmic axis.
-            axes.plot(costs, [step.label for step in steps], "o", color=style.KIND_COLOURS[kind], ms=6)
+            axes.plot(costs, steps, "o", color=style.KIND_COLOURS[kind], ms=6)
             written = EngFormatter(places=1) if quantity == "calls" else "{:.3g} s".format
             for row, cost in enumerate(costs):
                 axes.annotate(written(cost), (cost, row), (7, -3), textcoords="offset points", fontsize=8)

@@ -1,14 +1,14 @@
 """The measurements, sorted into the paper's four experiments."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from itertools import groupby
 
 from labs import published, sequences
 from labs.paper import methods
 from labs.paper.growth import Growth, fit_growth
 from labs.paper.measurements import Measurement
 from labs.paper.plan import Plan, Run
-from labs.problem import Kind, Problem
+from labs.problem import Kind
 
 QUANTITIES = {"calls": "calls", "cpu_seconds": "CPU seconds"}
 # What the paper reports for N = 15…44.
@@ -18,37 +18,21 @@ REPORTED_BASES = {
     ("prestwich", "cpu_seconds"): 1.80,
 }
 # Its text gives these beside its table: one length from earlier work, and a misprint there that it corrects.
-_QUOTED_MERIT_FACTORS = {73: 7.66}
-_MISPRINTED_MERIT_FACTORS = {75: 9.25}
+_QUOTED_FACTORS = {73: 7.66}
+_MISPRINTED_FACTORS = {75: 9.25}
 # A shorter search measures its start more than its growth.
 LEAST_SECONDS = 0.01
 
 
-@dataclass(frozen=True)
-class AblationStep:
-    """One step's cost, summed over the lengths of one kind."""
-
-    method: str
-    calls: int
-    cpu_seconds: float
-
-    @property
-    def label(self) -> str:
-        idea = methods.idea_added_by(self.method)
-        whole = f" = {methods.SCALING[self.method]}" if self.method in methods.SCALING else ""
-        return f"+ {idea}{whole}" if idea else "Mertens' bound alone"
-
-
-@dataclass(frozen=True)
 class SkewRow:
-    ours: Measurement
-    paper_merit_factor: float | None
-    paper_seconds: float | None
-    misprint: float | None
+    """Our optimum beside the paper's."""
 
-    @property
-    def merit_factor(self) -> float:
-        return sequences.merit_factor(self.ours.n, self.ours.energy)
+    def __init__(self, ours: Measurement) -> None:
+        self.ours = ours
+        self.merit_factor = sequences.merit_factor(ours.n, ours.energy)
+        self.paper_merit_factor = (published.reported("skew", "merit_factor") | _QUOTED_FACTORS).get(ours.n)
+        self.paper_seconds = published.reported("skew", "seconds").get(ours.n)
+        self.misprint = _MISPRINTED_FACTORS.get(ours.n)
 
     @property
     def comparison(self) -> str:
@@ -65,7 +49,7 @@ class Findings:
         self.ablation = [measured[run] for run in plan.ablation]
         self.scaling = [measured[run] for run in plan.scaling]
         self.convergence = [measured[run] for run in plan.convergence]
-        self.skew = [_skew_row(measured[run]) for run in plan.skew]
+        self.skew = [SkewRow(measured[run]) for run in plan.skew]
         self.hardware = sorted({one.hardware for one in measured.values()})
         self.growth: dict[tuple[str, str], Growth] = {
             (method, quantity): fit
@@ -86,27 +70,14 @@ class Findings:
         slow, fast = (self.costs(method, "calls") for method in ("mertens", "prestwich"))
         return fit_growth({n: slow[n] / fast[n] for n in slow.keys() & fast.keys()})
 
-    def ablated_lengths(self) -> dict[Kind, list[int]]:
-        lengths: dict[Kind, list[int]] = {}
-        for problem in sorted({one.problem for one in self.ablation}):
-            lengths.setdefault(problem.kind, []).append(problem.n)
-        return lengths
+    def ablated_lengths(self) -> dict[Kind, str]:
+        """For each kind, a text such as `N = 26, 27`."""
+        by_kind = groupby(sorted({one.problem for one in self.ablation}), lambda problem: problem.kind)
+        return {kind: "N = " + ", ".join(str(problem.n) for problem in group) for kind, group in by_kind}
 
-    def ablation_steps(self, kind: Kind) -> list[AblationStep]:
-        def total(method: str) -> AblationStep:
-            runs = [one for one in self.ablation if (one.method, one.kind) == (method, kind)]
-            return AblationStep(method, sum(one.calls for one in runs), sum(one.cpu_seconds for one in runs))
-
-        return [total(method) for method in methods.ABLATION]
-
-
-def lengths_text(lengths: Sequence[int]) -> str:
-    return "N = " + ", ".join(map(str, lengths))
-
-
-def _skew_row(ours: Measurement) -> SkewRow:
-    table: dict[Problem, published.Reported] = {row.problem: row for row in published.prestwich_times()}
-    row, misprint = table.get(ours.problem), _MISPRINTED_MERIT_FACTORS.get(ours.n)
-    if row is None:
-        return SkewRow(ours, _QUOTED_MERIT_FACTORS.get(ours.n), None, misprint)
-    return SkewRow(ours, row.merit_factor, row.seconds, misprint)
+    def ablation_costs(self, kind: Kind, quantity: str) -> list[float]:
+        """The cost of each step, summed over the lengths of one kind."""
+        runs = [one for one in self.ablation if one.kind == kind]
+        return [
+            sum(getattr(one, quantity) for one in runs if one.method == step) for step in methods.ABLATION
+        ]

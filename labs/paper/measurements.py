@@ -1,8 +1,6 @@
-"""What one run measured, and the file in which a job keeps it."""
+"""Measuring a run, and the file in which a job keeps what it measured."""
 
-import json
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -12,7 +10,8 @@ from labs import sequences
 from labs.engines.scalar_tree.solution import Improvement
 from labs.errors import BadInput, CheckFailed
 from labs.files import write_atomically
-from labs.paper.plan import Plan, Run
+from labs.paper import methods
+from labs.paper.plan import Job, Plan, Run
 from labs.problem import Kind, Problem
 from labs.text import read_text
 
@@ -42,8 +41,30 @@ class Measurement:
 _RUN_FILE = TypeAdapter(list[Measurement])
 
 
-def write_measurements(path: Path, measurements: Sequence[Measurement]) -> None:
-    write_atomically(path, json.dumps([asdict(measurement) for measurement in measurements], indent=1) + "\n")
+def measure(job: Job, folder: Path) -> None:
+    write_measurements(job.path(folder), [_measured(job.method, problem, folder) for problem in job.problems])
+
+
+def _measured(method: str, problem: Problem, folder: Path) -> Measurement:
+    """The searches are imported here, since the summary's job does without numba."""
+    if method in methods.ENGINES:
+        from labs.solving import solve
+
+        # Not the workflow's checkpoints: work that was found there would not be this experiment's.
+        results = folder / "proofs" / f"{method}_{problem.kind}_{problem.n}"
+        result = solve(problem.n, skew=problem.skew, engine=method, results=results)
+        costs = (result.nodes, result.cpu_seconds, "; ".join(result.hardware))
+        return Measurement(method, problem.kind, problem.n, result.sequences[0], *costs)
+    from labs.engines.scalar_tree.solve import solve as solve_with_switches
+    from labs.vector import target
+
+    found = solve_with_switches(problem, methods.ABLATION[method])
+    costs = (found.calls, found.cpu_seconds, target.describe())
+    return Measurement(method, problem.kind, problem.n, found.sequences[0], *costs, found.improvements)
+
+
+def write_measurements(path: Path, measurements: list[Measurement]) -> None:
+    write_atomically(path, _RUN_FILE.dump_json(measurements, indent=1) + b"\n")
 
 
 def read_measurements(plan: Plan, folder: Path) -> dict[Run, Measurement]:

@@ -38,6 +38,11 @@ def idea_added_by(step: str) -> str:
     return "".join(set(ABLATION[step].names) - set(before.names))
 
 
+def step_label(step: str) -> str:
+    whole = f" = {SCALING[step]}" if step in SCALING else ""
+    return f"+ {idea}{whole}" if (idea := idea_added_by(step)) else "Mertens' bound alone"
+
+
 def model_seconds(method: str, problem: Problem) -> float:
     """A run's rough cost on the nominal core, for the order of the jobs and their time limits."""
     if method in ENGINES:

@@ -10,18 +10,17 @@ from labs.paper.plan import Plan
 from labs.report import style
 
 _EXPERIMENTS = {
-    "ablation": ("Ablation", tables.ablation, figures.draw_ablation, summary.ablation),
-    "scaling": ("Scaling", tables.scaling, figures.draw_scaling, summary.scaling),
-    "convergence": ("Convergence", tables.convergence, figures.draw_convergence, summary.convergence),
-    "skew": ("Skew-symmetric optima", tables.skew, figures.draw_skew, summary.skew),
+    "ablation": ("Ablation", figures.draw_ablation, summary.ablation),
+    "scaling": ("Scaling", figures.draw_scaling, summary.scaling),
+    "convergence": ("Convergence", figures.draw_convergence, summary.convergence),
+    "skew": ("Skew-symmetric optima", figures.draw_skew, summary.skew),
 }
 
 
 def write_outputs(plan: Plan, folder: Path) -> None:
     findings = Findings(plan, read_measurements(plan, folder))
     parts = ["# The paper's experiments", f"Measured on: {'; '.join(findings.hardware) or 'nothing'}."]
-    for name, (title, tabulate, draw, describe) in _EXPERIMENTS.items():
-        write_atomically(folder / f"{name}.csv", tabulate(findings))
+    for name, (title, draw, describe) in _EXPERIMENTS.items():
         with style.figure() as drawing:
             if getattr(findings, name):
                 draw(drawing, findings)
@@ -29,5 +28,6 @@ def write_outputs(plan: Plan, folder: Path) -> None:
             else:
                 drawing.text(0.5, 0.5, f"{title}: the config names no lengths", ha="center")
             style.save(drawing, folder / f"{name}.png")
-    write_atomically(folder / "growth.csv", tables.growth(findings))
+    for name, text in tables.as_csv(findings).items():
+        write_atomically(folder / f"{name}.csv", text)
     write_atomically(folder / "summary.md", "\n\n".join(parts) + "\n")

@@ -1,15 +1,17 @@
 """Which method runs on which problem, and in which job."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
+from labs.config.lengths import parse_lengths, runs_of
 from labs.engines import space_for, timed_lengths
 from labs.engines.scalar_tree.state import require_within_reach
 from labs.errors import BadInput
 from labs.paper import methods
-from labs.problem import KINDS, Kind, Problem
+from labs.problem import Kind, Problem
+from labs.workflow import jobs
 
 Run = tuple[str, Problem]
 """A method and the problem that it solves."""
@@ -46,16 +48,15 @@ class Job:
 
     @property
     def problems(self) -> list[Problem]:
-        return [Problem(self.kind, n) for n in range(self.first, self.last + 1, _stride(self.kind))]
+        return [Problem(self.kind, n) for n in parse_lengths(f"{self.first}-{self.last}", self.kind)]
 
     @property
-    def memory_mb(self) -> int:
+    def needs(self) -> jobs.Job:
+        """Its modelled time and its memory, from which the workflow works out what to ask for."""
+        seconds = sum(methods.model_seconds(self.method, problem) for problem in self.problems)
         is_engine = self.method in methods.ENGINES
-        return space_for(self.problems[-1], self.method).memory_mb if is_engine else _SCALAR_TREE_MB
-
-    @property
-    def model_seconds(self) -> float:
-        return sum(methods.model_seconds(self.method, problem) for problem in self.problems)
+        memory_mb = space_for(self.problems[-1], self.method).memory_mb if is_engine else _SCALAR_TREE_MB
+        return jobs.Job("paper_measure", self.name, (), seconds, memory_mb)
 
     def path(self, folder: Path) -> Path:
         return folder / "runs" / f"{self.name}.json"
@@ -85,22 +86,10 @@ class Plan:
     @property
     def jobs(self) -> list[Job]:
         """A run that two experiments need is made once."""
-        return [
-            job
-            for method in (*methods.ABLATION, *methods.ENGINES)
-            for kind in KINDS
-            for job in _jobs(method, kind, sorted(p for m, p in self.runs if (m, p.kind) == (method, kind)))
-        ]
-
-
-def _jobs(method: str, kind: Kind, problems: Sequence[Problem]) -> Iterable[Job]:
-    limit = _SHORT.get(method, _SHORT_OTHERWISE)
-    short = [problem.n for problem in problems if problem.free_spins <= limit]
-    for _, neighbours in groupby(enumerate(short), key=lambda item: item[1] - item[0] * _stride(kind)):
-        lengths = [n for _, n in neighbours]
-        yield Job(method, kind, lengths[0], lengths[-1])
-    yield from (Job(method, kind, problem.n, problem.n) for problem in problems[len(short) :])
-
-
-def _stride(kind: Kind) -> int:
-    return 2 if kind == "skew" else 1
+        found = []
+        for (method, kind), runs in groupby(sorted(self.runs), lambda run: (run[0], run[1].kind)):
+            problems, limit = [problem for _, problem in runs], _SHORT.get(method, _SHORT_OTHERWISE)
+            short = [problem.n for problem in problems if problem.free_spins <= limit]
+            found += [Job(method, kind, lengths[0], lengths[-1]) for lengths in runs_of(short, kind)]
+            found += [Job(method, kind, problem.n, problem.n) for problem in problems[len(short) :]]
+        return found

@@ -1,9 +1,10 @@
 """summary.md: each experiment's figures beside the paper's."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 from labs.paper import methods
-from labs.paper.findings import LEAST_SECONDS, QUANTITIES, REPORTED_BASES, Findings, lengths_text
+from labs.paper.findings import LEAST_SECONDS, QUANTITIES, REPORTED_BASES, Findings
 from labs.report.rows import KIND_NAMES
 
 # The paper's Figure 1: energies met, seconds to find the optimum, and further seconds to prove it.
@@ -14,15 +15,16 @@ _PROCESSORS, _REPORTED_LENGTH = 160, 83
 
 def ablation(findings: Findings) -> Iterator[str]:
     for kind, lengths in findings.ablated_lengths().items():
-        steps = findings.ablation_steps(kind)
-        yield f"{KIND_NAMES[kind]}, summed over {lengths_text(lengths)}. A ratio is to the row above."
-        rows = [
-            [
-                *(step.label, f"{step.calls:,}", _ratio(step.calls, before.calls if before else 0)),
-                *(_seconds(step.cpu_seconds), _ratio(step.cpu_seconds, before.cpu_seconds if before else 0)),
-            ]
-            for before, step in zip([None, *steps], steps, strict=False)
-        ]
+        yield f"{KIND_NAMES[kind]}, summed over {lengths}. A ratio is to the row above."
+        calls, seconds = (findings.ablation_costs(kind, quantity) for quantity in QUANTITIES)
+        rows = zip(
+            map(methods.step_label, methods.ABLATION),
+            map("{:,}".format, calls),
+            _ratios(calls),
+            map(_seconds, seconds),
+            _ratios(seconds),
+            strict=True,
+        )
         yield _table(["step", "calls", "ratio", "CPU seconds", "ratio"], rows)
 
 
@@ -33,10 +35,8 @@ def scaling(findings: Findings) -> Iterator[str]:
     )
     rows = []
     for (method, quantity), fit in findings.growth.items():
-        name, reported = (
-            f"{methods.SCALING[method]}, {QUANTITIES[quantity]}",
-            REPORTED_BASES.get((method, quantity)),
-        )
+        name = f"{methods.SCALING[method]}, {QUANTITIES[quantity]}"
+        reported = REPORTED_BASES.get((method, quantity))
         rows.append([name, f"{fit.first_n}…{fit.last_n}", str(fit), f"{reported:.2f}" if reported else ""])
     yield _table(["cost", "N", "b", "paper, N = 15…44"], rows)
     if ratio := findings.speed_up():
@@ -83,8 +83,8 @@ def skew(findings: Findings) -> Iterator[str]:
     yield _table(["N", "energy", "merit factor", "paper", "CPU seconds", "paper", "comparison"], rows)
 
 
-def _ratio(cost: float, before: float) -> str:
-    return f"{cost / before:.2f}" if before else ""
+def _ratios(costs: Sequence[float]) -> list[str]:
+    return [f"{cost / before:.2f}" if before else "" for before, cost in pairwise([0, *costs])]
 
 
 def _seconds(seconds: float) -> str:

@@ -1,81 +1,57 @@
 """The experiments as CSV. docs/paper.md describes the columns."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from typing import Any
 
 from labs import sequences
 from labs.paper import methods
 from labs.paper.findings import REPORTED_BASES, Findings
 from labs.paper.measurements import Measurement
+from labs.report.tables import csv_text
 
-_COST_COLUMNS = "kind,n,energy,calls,cpu_seconds"
+Record = dict[str, Any]
 
-
-def ablation(findings: Findings) -> str:
-    rows = [
-        [
-            one.method,
-            methods.idea_added_by(one.method),
-            " ".join(methods.ABLATION[one.method].names),
-            *_cost(one),
-        ]
-        for one in findings.ablation
-    ]
-    return _as_csv(f"method,adds,switches,{_COST_COLUMNS}", rows)
+COLUMNS = {
+    "ablation": "method adds switches kind n energy calls cpu_seconds",
+    "scaling": "method kind n energy calls cpu_seconds",
+    "growth": "method quantity first_n last_n points base base_low base_high paper_base",
+    "convergence": "n template event energy calls cpu_seconds",
+    "skew": "n energy merit_factor cpu_seconds paper_merit_factor paper_seconds comparison sequence",
+}
 
 
-def scaling(findings: Findings) -> str:
-    return _as_csv(f"method,{_COST_COLUMNS}", [[one.method, *_cost(one)] for one in findings.scaling])
+def as_csv(findings: Findings) -> dict[str, str]:
+    """Each table, by its name."""
+    found = list(_records(findings))
+    return {
+        name: csv_text(columns.split(), (_rounded(record) for table, record in found if table == name))
+        for name, columns in COLUMNS.items()
+    }
 
 
-def growth(findings: Findings) -> str:
-    rows = [
-        [
-            *key,
-            fit.first_n,
-            fit.last_n,
-            fit.points,
-            fit.base,
-            fit.base_low,
-            fit.base_high,
-            REPORTED_BASES.get(key),
-        ]
-        for key, fit in findings.growth.items()
-    ]
-    return _as_csv("method,quantity,first_n,last_n,points,base,base_low,base_high,paper_base", rows)
-
-
-def convergence(findings: Findings) -> str:
-    rows = []
+def _records(findings: Findings) -> Iterator[tuple[str, Record]]:
+    """Each with the name of its table, whose columns pick from it."""
+    for one in findings.ablation:
+        switches = " ".join(methods.ABLATION[one.method].names)
+        yield "ablation", _record(one) | {"adds": methods.idea_added_by(one.method), "switches": switches}
+    for one in findings.scaling:
+        yield "scaling", _record(one)
+    for (method, quantity), fit in findings.growth.items():
+        reported = REPORTED_BASES.get((method, quantity))
+        yield "growth", vars(fit) | {"method": method, "quantity": quantity, "paper_base": reported}
     for one in findings.convergence:
-        run = [one.n, "yes" if methods.ABLATION[one.method].template else "no"]
-        rows += [[*run, "found", at.energy, at.calls, at.cpu_seconds] for at in one.improvements]
-        rows.append([*run, "proved", one.energy, one.calls, one.cpu_seconds])
-    return _as_csv("n,template,event,energy,calls,cpu_seconds", rows)
+        run = _record(one) | {"template": "yes" if methods.ABLATION[one.method].template else "no"}
+        for moment in one.improvements:
+            yield "convergence", run | vars(moment) | {"event": "found"}
+        yield "convergence", run | {"event": "proved"}
+    for row in findings.skew:
+        code = sequences.run_length_code(row.ours.sequence)
+        yield "skew", _record(row.ours) | vars(row) | {"comparison": row.comparison, "sequence": code}
 
 
-def skew(findings: Findings) -> str:
-    rows = [
-        [
-            *(row.ours.n, row.ours.energy, row.merit_factor, row.ours.cpu_seconds),
-            *(row.paper_merit_factor, row.paper_seconds, row.comparison),
-            sequences.run_length_code(row.ours.sequence),
-        ]
-        for row in findings.skew
-    ]
-    return _as_csv(
-        "n,energy,merit_factor,cpu_seconds,paper_merit_factor,paper_seconds,comparison,sequence", rows
-    )
+def _record(one: Measurement) -> Record:
+    return vars(one) | {"energy": one.energy}
 
 
-def _cost(one: Measurement) -> list[object]:
-    return [one.kind, one.n, one.energy, one.calls, one.cpu_seconds]
-
-
-def _as_csv(header: str, rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header.split(","))
-    writer.writerows([f"{cell:.6g}" if isinstance(cell, float) else cell for cell in row] for row in rows)
-    return text.getvalue()
+def _rounded(record: Record) -> Record:
+    return {key: f"{value:.6g}" if isinstance(value, float) else value for key, value in record.items()}

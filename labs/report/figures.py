@@ -1,6 +1,6 @@
 """The two overview figures: merit factor and cost, against length."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from labs import published, sequences
 from labs.problem import KINDS, Kind
-from labs.proof import BOTH, Result
+from labs.proof import BOTH
 from labs.report import style
 from labs.report.rows import KIND_NAMES, Row
 
@@ -61,15 +61,17 @@ def draw_merit(drawing: Figure, rows: Sequence[Row]) -> None:
 
 def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
     """CPU seconds of each finished proof, beside the times that the two papers report."""
-    papers = {"ordinary": published.packebusch_mertens_times(), "skew": published.prestwich_times()}
     timed = [row.result for row in rows if row.proved and row.result.cpu_seconds >= _LEAST_SECONDS]
+    looks = style.engine_looks({result.engine for result in timed} - {BOTH})
+    marks = {name: _Mark(f"{name} engine", shape, 4.5, colour) for name, (shape, colour) in looks.items()}
+    marks[BOTH] = _BOTH_MARK
     narrow = _is_narrow(drawing)
     panels = drawing.subplots(2, 1) if narrow else drawing.subplots(1, 2, sharey=True)
     for kind, axes in zip(KINDS, panels, strict=True):
-        for engine, mark in _engine_marks(timed).items():
+        for engine, mark in marks.items():
             results = [result for result in timed if (result.kind, result.engine) == (kind, engine)]
             _scatter(axes, [(result.n, result.cpu_seconds) for result in results], mark)
-        _scatter(axes, [(time.problem.n, time.seconds) for time in papers[kind]], _PAPER_MARKS[kind])
+        _scatter(axes, list(published.reported(kind, "seconds").items()), _PAPER_MARKS[kind])
         axes.set(title=KIND_NAMES[kind], xlabel="length N", yscale="log", ylim=(_LEAST_SECONDS / 2, 1e9))
         axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
         units = axes.secondary_yaxis("right")
@@ -79,12 +81,6 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
         if narrow or axes is panels[0]:
             axes.set_ylabel("CPU seconds")
     _legend_below(drawing)
-
-
-def _engine_marks(results: Iterable[Result]) -> dict[str, _Mark]:
-    looks = style.engine_looks({result.engine for result in results} - {BOTH})
-    marks = {name: _Mark(f"{name} engine", shape, 4.5, colour) for name, (shape, colour) in looks.items()}
-    return marks | {BOTH: _BOTH_MARK}
 
 
 def _merit_points(kind: Kind, rows: Sequence[Row]) -> dict[str, list[tuple[int, float]]]:
@@ -115,9 +111,3 @@ def _legend_below(drawing: Figure) -> None:
 
 def _is_narrow(drawing: Figure) -> bool:
     return drawing.get_figwidth() < 6
-
-
-def merit_image(rows: Sequence[Row], form: str) -> bytes:
-    with style.figure(9, 5.6) as drawing:
-        draw_merit(drawing, rows)
-        return style.rendered(drawing, form)

@@ -8,8 +8,8 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
-from labs.report import figures, style, tables
-from labs.report.portraits import portrait_of
+from labs.report import figures, style
+from labs.report.portraits import Portrait
 from labs.report.rows import COMPARISONS, KIND_NAMES, Row, warning
 from labs.resources import VERSION
 
@@ -27,7 +27,7 @@ def as_html(rows: Sequence[Row]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(duration=_duration, portrait=portrait_of, published=tables.published_text)
+    environment.filters.update(duration=_duration, portrait=Portrait)
     return environment.get_template("report.html").render(
         rows=rows,
         warning=warning(rows),

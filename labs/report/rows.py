@@ -36,10 +36,10 @@ class Row:
         return [sequences.run_length_code(signs) for signs in self.result.sequences]
 
     @property
-    def published_status(self) -> str:
+    def published_text(self) -> str:
         if self.known is None:
             return ""
-        return "optimal" if self.known.proved else "best known"
+        return str(self.known.energy) if self.known.proved else f"({self.known.energy})"
 
     @functools.cached_property
     def comparison(self) -> str:
@@ -68,13 +68,9 @@ class Row:
         return self.proved and not self.differs and not (self.known and self.known.proved)
 
     @property
-    def share_text(self) -> str:
-        """Rounded down, so that unfinished work never reads as 100%."""
-        return f"{int(self.result.share * 1000) / 10:g}%"
-
-    @property
     def status_text(self) -> str:
-        return "proved" if self.proved else f"partial ({self.share_text})"
+        """The share is rounded down, so that unfinished work never reads as 100%."""
+        return "proved" if self.proved else f"partial ({int(self.result.share * 1000) / 10:g}%)"
 
 
 def rows_of(results: Iterable[Result]) -> list[Row]:

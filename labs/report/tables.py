@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from labs.report.rows import KIND_NAMES, Row, warning
 
@@ -12,20 +12,21 @@ COLUMNS = (
     "share", "engines_agree", "published_energy", "published_status", "comparison", "incumbent_source",
 )  # fmt: skip
 
-# The tables for people: each heading, and whether its column is set to the right.
-_HEADINGS = {
-    "kind": False,
-    "N": True,
-    "energy": True,
-    "merit factor": True,
-    "status": False,
-    "published": True,
-    "comparison": False,
-    "classes": True,
-    "engine": False,
-    "CPU seconds": True,
-    "run lengths": False,
+# The tables for people: each heading, and its cell.
+_CELLS: dict[str, Callable[[Row], str]] = {
+    "kind": lambda row: row.result.kind,
+    "N": lambda row: str(row.result.n),
+    "energy": lambda row: _number(row.result.energy),
+    "merit factor": lambda row: _number(row.result.merit_factor, ".2f"),
+    "status": lambda row: row.status_text,
+    "published": lambda row: row.published_text,
+    "comparison": lambda row: row.comparison,
+    "classes": lambda row: str(len(row.result.sequences) or ""),
+    "engine": lambda row: row.result.engine,
+    "CPU seconds": lambda row: f"{row.result.cpu_seconds:,.2f}",
+    "run lengths": lambda row: next(iter(row.codes), ""),
 }
+_SET_LEFT = ("kind", "status", "comparison", "engine", "run lengths")
 _LEGEND = (
     "A published energy in brackets is the best known, and not proved. "
     "The run lengths are those of one class, with a = 10, b = 11 and so on."
@@ -33,36 +34,41 @@ _LEGEND = (
 
 
 def as_csv(rows: Sequence[Row]) -> str:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
-    writer.writeheader()
-    for row in rows:
-        merit = row.result.merit_factor
-        cells = _record(row) | {
-            "merit_factor": "" if merit is None else f"{merit:.4f}",
+    records = (
+        _record(row)
+        | {
+            "merit_factor": _number(row.result.merit_factor, ".4f"),
             "sequences": " ".join(row.codes),
             "cpu_seconds": f"{row.result.cpu_seconds:.3f}",
             "engines_agree": "yes" if row.engines_agree else "",
         }
-        writer.writerow({column: _defused(cells[column]) for column in COLUMNS})
+        for row in rows
+    )
+    return csv_text(COLUMNS, records)
+
+
+def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, object]]) -> str:
+    """A record may hold more than the columns."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_defused(record[column]) for column in columns] for record in records)
     return text.getvalue()
 
 
 def as_json(rows: Sequence[Row]) -> str:
-    return json.dumps([_record(row) for row in rows], indent=2) + "\n"
+    records = [{key: record[key] for key in (*COLUMNS, "run_lengths")} for record in map(_record, rows)]
+    return json.dumps(records, indent=2) + "\n"
 
 
 def as_text(rows: Sequence[Row]) -> str:
-    lines = ["  ".join(cells).rstrip() for cells in _aligned([_cells(row) for row in rows])]
+    lines = ["  ".join(cells).rstrip() for cells in _aligned([_cells(row, str, "{}", "{}") for row in rows])]
     return "\n".join([*lines, "", _LEGEND, *filter(None, [warning(rows)])]) + "\n"
 
 
 def as_markdown(rows: Sequence[Row]) -> str:
-    head, *body = _aligned([_marked_up(row, _markdown, "**{}**", "`{}`") for row in rows])
-    rule = [
-        "-" * (len(heading) - 1) + (":" if right else "-")
-        for heading, right in zip(head, _HEADINGS.values(), strict=True)
-    ]
+    head, *body = _aligned([_cells(row, _markdown, "**{}**", "`{}`") for row in rows])
+    rule = ["-" * (len(cell) - 1) + ("-" if cell.strip() in _SET_LEFT else ":") for cell in head]
     table = "\n".join(f"| {' | '.join(cells)} |" for cells in [head, rule, *body])
     alarm = [f"**{text}**" for text in [warning(rows)] if text]
     return "\n\n".join(["# Optimality table", *alarm, table, _LEGEND]) + "\n"
@@ -76,7 +82,7 @@ def as_latex(rows: Sequence[Row]) -> str:
         r"% Needs \usepackage{booktabs,longtable}.",
         f"% {_LEGEND}",
         r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
-        rf"\begin{{longtable}}{{{''.join('r' if _HEADINGS[heading] else 'l' for heading in shown)}}}",
+        rf"\begin{{longtable}}{{{''.join('l' if heading in _SET_LEFT else 'r' for heading in shown)}}}",
         r"\toprule",
         " & ".join(shown.values()) + r" \\",
         r"\midrule\endhead",
@@ -86,77 +92,43 @@ def as_latex(rows: Sequence[Row]) -> str:
         if index == 0 or rows[index - 1].result.kind != row.result.kind:
             title = KIND_NAMES[row.result.kind]
             lines.append(rf"\multicolumn{{{len(shown)}}}{{l}}{{\emph{{{title}}}}} \\*")
-        cells = dict(zip(_HEADINGS, _marked_up(row, _latex, r"\textbf{{{}}}", r"\texttt{{{}}}"), strict=True))
+        cells = _cells(row, _latex, r"\textbf{{{}}}", r"\texttt{{{}}}")
         if row.differs:
             cells["status"] = cells["comparison"]
         lines.append(" & ".join(cells[heading] for heading in shown) + r" \\")
     return "\n".join([*lines, r"\end{longtable}", r"\endgroup"]) + "\n"
 
 
-def published_text(row: Row) -> str:
-    if row.known is None:
-        return ""
-    return str(row.known.energy) if row.known.proved else f"({row.known.energy})"
-
-
 def _record(row: Row) -> dict[str, object]:
-    result = row.result
-    return {
-        "kind": result.kind,
-        "n": result.n,
-        "energy": result.energy,
-        "merit_factor": result.merit_factor,
-        "status": result.status,
-        "classes": len(result.sequences),
-        "sequences": list(result.sequences),
+    return vars(row.result) | {
+        "classes": len(row.result.sequences),
         "run_lengths": row.codes,
-        "engine": result.engine,
-        "nodes": result.nodes,
-        "cpu_seconds": result.cpu_seconds,
-        "share": result.share,
         "engines_agree": row.engines_agree or None,
-        "published_energy": row.known.energy if row.known else None,
-        "published_status": row.published_status or None,
+        "published_energy": row.known and row.known.energy,
+        "published_status": row.known and ("optimal" if row.known.proved else "best known"),
         "comparison": row.comparison or None,
-        "incumbent_source": result.incumbent_source,
     }
 
 
-def _cells(row: Row) -> list[str]:
-    result = row.result
-    return [
-        result.kind,
-        str(result.n),
-        "" if result.energy is None else str(result.energy),
-        "" if result.merit_factor is None else f"{result.merit_factor:.2f}",
-        row.status_text,
-        published_text(row),
-        row.comparison,
-        str(len(result.sequences) or ""),
-        result.engine,
-        f"{result.cpu_seconds:,.2f}",
-        next(iter(row.codes), ""),
-    ]
+def _number(value: float | None, spec: str = "") -> str:
+    return "" if value is None else format(value, spec)
 
 
-def _marked_up(row: Row, escape: Callable[[str], str], bold: str, code: str) -> list[str]:
-    *cells, runs = (escape(cell) for cell in _cells(row))
-    if row.differs:
-        cells = [cell and bold.format(cell) for cell in cells]
-    return [*cells, runs and code.format(runs)]
+def _cells(row: Row, escape: Callable[[str], str], bold: str, code: str) -> dict[str, str]:
+    """By heading. The run lengths are set as `code`, and the rest of a row that differs in `bold`."""
+    marks = dict.fromkeys(_CELLS, bold if row.differs else "{}") | {"run lengths": code}
+    texts = {heading: escape(cell(row)) for heading, cell in _CELLS.items()}
+    return {heading: text and marks[heading].format(text) for heading, text in texts.items()}
 
 
-def _aligned(body: list[list[str]]) -> list[list[str]]:
+def _aligned(body: list[dict[str, str]]) -> list[tuple[str, ...]]:
     """The headings and the body, each cell padded to its column."""
-    table = [list(_HEADINGS), *body]
-    widths = [max(3, *map(len, column)) for column in zip(*table, strict=True)]
-    return [
-        [
-            cell.rjust(width) if right else cell.ljust(width)
-            for cell, width, right in zip(cells, widths, _HEADINGS.values(), strict=True)
-        ]
-        for cells in table
-    ]
+    columns = []
+    for heading in _CELLS:
+        column = [heading, *(cells[heading] for cells in body)]
+        width = max(3, *map(len, column))
+        columns.append([cell.ljust(width) if heading in _SET_LEFT else cell.rjust(width) for cell in column])
+    return list(zip(*columns, strict=True))
 
 
 def _defused(cell: object) -> object:

@@ -8,8 +8,7 @@ from labs.engines.scalar_tree.walk import Walk
 from labs.errors import BadInput, CheckFailed
 from labs.paper import methods
 from labs.paper.findings import Findings
-from labs.paper.measure import measure
-from labs.paper.measurements import Measurement, read_measurements, write_measurements
+from labs.paper.measurements import Measurement, measure, read_measurements, write_measurements
 from labs.paper.outputs import write_outputs
 from labs.paper.plan import Plan
 from labs.problem import Problem

@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from labs.report import figures, style
-from labs.report.portraits import portrait_of, power_spectrum
+from labs.report import figures, rendered, style
+from labs.report.portraits import Portrait, power_spectrum
 from labs.report.rows import rows_of
 from tests import naive
 from tests.report.examples import mixed_results
@@ -39,7 +39,7 @@ def test_cost_figure_shows_finished_proofs_beside_the_papers():
 
 
 def test_the_same_rows_give_the_same_figure():
-    assert figures.merit_image([], "svg") == figures.merit_image([], "svg")
+    assert rendered([], "svg") == rendered([], "svg")
 
 
 def test_spectrum_is_the_transform_of_the_autocorrelation():
@@ -51,7 +51,7 @@ def test_spectrum_is_the_transform_of_the_autocorrelation():
 
 
 def test_portrait_of_the_barker_sequence():
-    portrait = portrait_of(BARKER)
+    portrait = Portrait(BARKER)
     assert (portrait.code, portrait.peak_sidelobe, portrait.skew) == ("5221111", 1, True)
     assert portrait.sidelobe_bars == "".join(f"M{lag} 0V-1" for lag in range(2, 13, 2))
     assert re.findall(r"M(\d+) 0h(\d+)", portrait.spin_blocks) == [

@@ -6,9 +6,8 @@ import pytest
 
 from labs import notations
 from labs.errors import BadInput
-from labs.report import tables, write_outputs
+from labs.report import tables, write_outputs, write_solutions
 from labs.report.rows import rows_of
-from labs.report.solutions import write_solutions
 from tests.report.examples import AWKWARD, mixed_results, published_result
 
 ROWS = rows_of(mixed_results())
@@ -107,6 +106,6 @@ def test_a_failed_write_keeps_the_old_table(tmp_path, monkeypatch):
 
     (tmp_path / "optimality.csv").write_text("old")
     monkeypatch.setattr("os.fsync", full_disk)
-    with pytest.raises(BadInput, match=r"optimality\.csv: No space left"):
+    with pytest.raises(BadInput, match=r"report\.html: No space left"):
         write_outputs(mixed_results(), tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
