@@ -4,33 +4,22 @@
 >>> labs.energy("+++++--++-+-+")
 6
 
-Each name loads on first use, so importing the package loads neither numpy nor numba.
+Each function loads on first use, so importing the package loads neither numpy nor numba.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from labs.errors import BadInput, CheckFailed, LabsError
+from labs.proof import Progress, Result
+
 if TYPE_CHECKING:
-    from labs.api import (
-        autocorrelation,
-        canonical,
-        energy,
-        format,
-        ground_states,
-        known,
-        merit_factor,
-        parse,
-        parse_all,
-        score,
-        spins,
-        terms,
-    )
+    from labs.api import *  # noqa: F403
     from labs.benchmarking.scores import Score
-    from labs.errors import BadInput, CheckFailed, LabsError
-    from labs.proof import Progress, Result
     from labs.published import Known
     from labs.solving import solve
 
+# ruff: noqa: F405
 __all__ = [
     "BadInput",
     "CheckFailed",
@@ -54,25 +43,13 @@ __all__ = [
     "terms",
 ]
 
-# Every other name is in labs.api.
-_HOMES = {
-    "BadInput": "errors",
-    "CheckFailed": "errors",
-    "LabsError": "errors",
-    "Known": "published",
-    "Progress": "proof",
-    "Result": "proof",
-    "Score": "benchmarking.scores",
-    "solve": "solving",
-}
-
 # Hidden from type checkers, which would otherwise accept a misspelt name.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'labs' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"labs.{_HOMES.get(name, 'api')}"), name)
+        return getattr(importlib.import_module("labs.solving" if name == "solve" else "labs.api"), name)
 
 
 def __dir__() -> list[str]:
