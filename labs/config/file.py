@@ -3,7 +3,6 @@
 import difflib
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -18,19 +17,15 @@ _QUOTES = "\u201c\u201d\u2018\u2019"
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _TIGHT_COLON = re.compile(r"^( *[\w-]+ *):(?=\S)", re.MULTILINE)
 
-
-@dataclass
-class Entries:
-    values: dict[str, Any] = field(default_factory=dict)
-    places: dict[tuple[str, ...], str] = field(default_factory=dict)
-    """Where each key was given, for messages. A nested key is a path."""
+Places = dict[tuple[str, ...], str]
+"""Where each key was given, for messages. A nested key is a path."""
 
 
 def plain_key(key: object) -> str:
     return re.sub(r"[-\s]+", "_", str(key).strip().lower())
 
 
-def read_entries(path: Path, keys: Collection[str]) -> Entries:
+def read_entries(path: Path, keys: Collection[str]) -> tuple[dict[str, Any], Places]:
     """`keys` tells a title from a setting that lacks its colon."""
     text = read_text(path)
     if len(text) > MAX_CHARACTERS:
@@ -43,18 +38,16 @@ def read_entries(path: Path, keys: Collection[str]) -> Entries:
         cause = getattr(error, "problem", None) or "it is not YAML"
         where = f"{path}, line {mark.line + 1}" if mark else path
         raise BadInput(f"{where}: {cause}; write each setting as `key: value` on its own line") from None
-    entries = Entries()
-    if isinstance(root, yaml.MappingNode):
-        entries.values = _value(root, path, (), entries)
-    elif root is not None and root.value:
+    if root is None or not root.value:
+        return {}, {}
+    if not isinstance(root, yaml.MappingNode):
         raise BadInput(f"{_place(path, root)}: write each setting as `key: value` on its own line")
-    if _is_in_a_code_page(path):
-        for key, value in entries.values.items():
-            if not str(value).isascii():
-                raise BadInput(
-                    f"{entries.places[key,]}: its letters depend on the code page: save the file as UTF-8"
-                )
-    return entries
+    places: Places = {}
+    values = _value(root, path, (), places)
+    for key, value in values.items():
+        if not str(value).isascii() and _is_in_a_code_page(path):
+            raise BadInput(f"{places[key,]}: its letters depend on the code page: save the file as UTF-8")
+    return values, places
 
 
 def _is_in_a_code_page(path: Path) -> bool:
@@ -84,20 +77,20 @@ def _without_title(path: Path, text: str, keys: Collection[str]) -> str:
     return "\n".join(lines)
 
 
-def _value(node: yaml.Node, path: Path, keys: tuple[str, ...], entries: Entries) -> Any:
+def _value(node: yaml.Node, path: Path, keys: tuple[str, ...], places: Places) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return node.value.removesuffix(";").strip().strip(_QUOTES)
     if len(keys) < _MAX_DEPTH and isinstance(node, yaml.SequenceNode):
         if all(isinstance(item, yaml.ScalarNode) for item in node.value):
-            return [_value(item, path, keys, entries) for item in node.value]
+            return [_value(item, path, keys, places) for item in node.value]
     elif len(keys) < _MAX_DEPTH:
         values = {}
         for key_node, value_node in node.value:
             key, place = plain_key(key_node.value), _place(path, key_node)
             if key in values:
                 raise BadInput(f"{place}: `{key}` is given twice: keep one")
-            entries.places[*keys, key] = place
-            values[key] = _value(value_node, path, (*keys, key), entries)
+            places[*keys, key] = place
+            values[key] = _value(value_node, path, (*keys, key), places)
         return values
     raise BadInput(f"{_place(path, node)}: no setting is nested this deeply")
 

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, create_model
 
-from labs.config.file import Entries, plain_key, read_entries
+from labs.config.file import Places, plain_key, read_entries
 from labs.config.lengths import NOTHING, parse_lengths
 from labs.engines import ENGINES, spaces_for, timed_lengths
 from labs.engines.registry import engine_names
@@ -72,11 +72,6 @@ def _shard_seconds(value: object) -> float | None:
     return None if _is_unset(value) or str(value).lower() == "auto" else _seconds(value)
 
 
-def _written(default: object) -> Any:
-    """A default as a user would write it. It passes through the same checks."""
-    return Field(default, validate_default=True)
-
-
 Ordinary = Annotated[tuple[int, ...], BeforeValidator(lambda value: parse_lengths(value, "ordinary"))]
 Skew = Annotated[tuple[int, ...], BeforeValidator(lambda value: parse_lengths(value, "skew"))]
 
@@ -86,12 +81,12 @@ class _Section(BaseModel):
 
 
 class _Experiments(_Section):
-    ablation: Ordinary = _written("26-30")
-    ablation_skew: Skew = _written("47-55")
-    mertens: Ordinary = _written("15-36")
-    prestwich: Ordinary = _written("15-40")
-    convergence: Ordinary = _written("39")
-    skew: Skew = _written("73-89")
+    ablation: Ordinary = parse_lengths("26-30", "ordinary")
+    ablation_skew: Skew = parse_lengths("47-55", "skew")
+    mertens: Ordinary = parse_lengths("15-36", "ordinary")
+    prestwich: Ordinary = parse_lengths("15-40", "ordinary")
+    convergence: Ordinary = parse_lengths("39", "ordinary")
+    skew: Skew = parse_lengths("73-89", "skew")
 
 
 if TYPE_CHECKING:
@@ -101,20 +96,23 @@ else:
         "PaperSettings",
         __base__=_Experiments,
         __doc__="The lengths of each experiment of the `paper` target, with a key for each engine.",
-        **{name: (Ordinary, _written(timed_lengths.SCALING.get(name, "none"))) for name in engine_names()},
+        **{
+            name: (Ordinary, parse_lengths(timed_lengths.SCALING.get(name, "none"), "ordinary"))
+            for name in engine_names()
+        },
     )
 
 
 class Settings(_Section):
-    skew: Skew = _written("75-89")
-    ordinary: Ordinary = _written("3-44")
+    skew: Skew = parse_lengths("75-89", "skew")
+    ordinary: Ordinary = parse_lengths("3-44", "ordinary")
     engine: Annotated[str, BeforeValidator(_engine)] = AUTO
-    results: Annotated[Path, BeforeValidator(_results)] = _written("results")
+    results: Annotated[Path, BeforeValidator(_results)] = Path("results")
     checkpoint_seconds: Annotated[float, BeforeValidator(_seconds)] = 30
     shard_seconds: Annotated[float | None, BeforeValidator(_shard_seconds)] = None
     max_minutes: Annotated[int, BeforeValidator(_minutes)] = 240
     start_from: Annotated[Path | None, BeforeValidator(lambda v: None if _is_unset(v) else _path(v))] = None
-    paper: Annotated[PaperSettings, BeforeValidator(lambda value: value or {})] = _written({})
+    paper: Annotated[PaperSettings, BeforeValidator(lambda value: value or {})] = PaperSettings()
 
     @property
     def problems(self) -> list[Problem]:
@@ -123,39 +121,39 @@ class Settings(_Section):
 
 def load_settings(overrides: Mapping[str, Any], file: Path = FILE) -> Settings:
     """The defaults, then the file if there is one, then `overrides`: Snakemake's `config`."""
-    entries = read_entries(file, Settings.model_fields) if os.path.lexists(file) else Entries()
-    _override(entries.values, overrides, (), entries)
+    values, places = read_entries(file, Settings.model_fields) if os.path.lexists(file) else ({}, {})
+    _override(values, overrides, (), places)
     try:
-        settings = Settings.model_validate(entries.values)
+        settings = Settings.model_validate(values)
     except ValidationError as failure:
         error = failure.errors()[0]
         keys = tuple(map(str, error["loc"]))
-        raise BadInput(f"{_where(keys, entries)}: {_cause(keys, error)}") from None
+        raise BadInput(f"{_where(keys, places)}: {_cause(keys, error)}") from None
     for problem in settings.problems:
         try:
             spaces_for(problem, settings.engine)
         except BadInput as cause:
-            raise BadInput(f"{_where((problem.kind,), entries)}: {cause}") from None
+            raise BadInput(f"{_where((problem.kind,), places)}: {cause}") from None
     return settings
 
 
 def _override(
-    values: dict[str, Any], overrides: Mapping[str, Any], keys: tuple[str, ...], entries: Entries
+    values: dict[str, Any], overrides: Mapping[str, Any], keys: tuple[str, ...], places: Places
 ) -> None:
     for given, value in overrides.items():
         key = plain_key(given)
-        entries.places[*keys, key] = "the command line"
+        places[*keys, key] = "the command line"
         if isinstance(value, Mapping):
             if not isinstance(values.get(key), dict):
                 values[key] = {}
-            _override(values[key], value, (*keys, key), entries)
+            _override(values[key], value, (*keys, key), places)
         else:
             is_text = isinstance(value, str) and key not in PATH_KEYS
             values[key] = plain(value).strip() if is_text else value
 
 
-def _where(keys: tuple[str, ...], entries: Entries) -> str:
-    return f"{entries.places.get(keys, 'the default')}: {'.'.join(keys):.60}"
+def _where(keys: tuple[str, ...], places: Places) -> str:
+    return f"{places.get(keys, 'the default')}: {'.'.join(keys):.60}"
 
 
 def _cause(keys: tuple[str, ...], error: Mapping[str, Any]) -> str:
