@@ -65,10 +65,10 @@ def _bound(problem: Problem, max_energy: int | None) -> tuple[int, str]:
 def _record(space: Space, bound: int, source: str, seconds: float, seed: int) -> dict[str, Any]:
     from labs.search.estimate import estimate
     from labs.search.local_search import parts_of
-    from labs.search.shards import shards_of
+    from labs.search.shards import spans_of
     from labs.vector import target
 
-    timed, shards = estimate(space, space.searcher(), bound, seconds, seed), len(shards_of(space))
+    timed = estimate(space, space.searcher(), bound, seconds, seed)
     return {
         "kind": space.problem.kind,
         "n": space.problem.n,
@@ -82,7 +82,7 @@ def _record(space: Space, bound: int, source: str, seconds: float, seed: int) ->
         "local_search_seconds": sum(part.seconds for part in parts_of(space.problem, space.engine)),
         "model_seconds": space.model_seconds,
         "memory_mb": space.memory_mb,
-        "shards": shards,
+        "shards": len(spans_of(space)),
         "positions": space.size,
         "sampled_positions": timed.sampled_positions,
         "hardware": target.describe(),
@@ -98,7 +98,7 @@ def _as_text(record: dict[str, Any]) -> str:
         "set-up": record["setup_seconds"] and f"at most {duration(record['setup_seconds'])} for each job",
         "local search": duration(record["local_search_seconds"]),
         "memory": f"up to {record['memory_mb']:,} MB for each job",
-        "shards": f"{record['shards']:,} in the workflow",
+        "jobs": f"{record['shards']:,} in the workflow",
         "sample": f"{record['sampled_positions']:,} of {record['positions']:,} positions",
     }
     title = f"{record['kind']} {record['n']}, {record['engine']} engine, one core of {record['hardware']}"
