@@ -45,11 +45,8 @@ def parse_all(
         raise BadInput(_with_keywords(str(error))) from None
     for warning in dict.fromkeys(reading.warning for reading in readings if reading.warning):
         warnings.warn(_with_keywords(warning), stacklevel=2)
-    found = [reading.signs for reading in readings]
-    for signs in found:
-        if length not in (None, len(signs)):
-            raise BadInput(f"the stated length is {length}, but the sequence has length {len(signs)}")
-    return found
+    shots.require_length({len(reading.signs) for reading in readings}, length)
+    return [reading.signs for reading in readings]
 
 
 def format(sequence: ArrayLike, format: Form = "signs") -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from labs import published
 from labs.notations.summary import Summary
-from labs.problem import SHORTEST, Kind, Problem
+from labs.problem import KINDS, SHORTEST, Kind, Problem
 from labs.proof import Proof
 from labs.published import Known
 from labs.resources import ROOT
@@ -31,9 +31,7 @@ def standings(summary: Summary) -> list[Standing]:
     """Among ordinary sequences, and among skew-symmetric ones if it is one."""
     if summary.n < SHORTEST:
         return []
-    records: dict[Kind, Known | None] = {"ordinary": best_known(Problem("ordinary", summary.n))}
-    if summary.skew:
-        records["skew"] = best_known(Problem("skew", summary.n))
+    kinds: tuple[Kind, ...] = KINDS if summary.skew else ("ordinary",)
     return [
         Standing(
             kind=kind,
@@ -43,8 +41,8 @@ def standings(summary: Summary) -> list[Standing]:
             class_known=summary.canonical in record.sequences,
             source=record.source,
         )
-        for kind, record in records.items()
-        if record
+        for kind in kinds
+        if (record := best_known(Problem(kind, summary.n)))
     ]
 
 
@@ -61,8 +59,15 @@ def best_known(problem: Problem) -> Known | None:
     return ours if ours.energy <= record.energy else record
 
 
+@functools.cache
 def shipped(problem: Problem) -> Known | None:
-    return _shipped(ROOT / "db" / "proofs", problem)
+    """Opens only the certificates of this problem, by the names that `labs export` gives them."""
+    paths = sorted((ROOT / "db" / "proofs").glob(f"{problem.kind}-{problem.n:03d}-*.json"))
+    if not paths:
+        return None
+    from labs.certificates import certificate
+
+    return _known_from(map(certificate.read, paths), problem, _OWN_SOURCE)
 
 
 def in_folder(results: Path, problem: Problem) -> Known | None:
@@ -71,17 +76,6 @@ def in_folder(results: Path, problem: Problem) -> Known | None:
     from labs.search.survey import survey
 
     return _known_from(survey(results, refuse, [problem])[problem].proofs, problem, str(results))
-
-
-@functools.cache
-def _shipped(folder: Path, problem: Problem) -> Known | None:
-    """Opens only the certificates of this problem, by the names that `labs export` gives them."""
-    paths = sorted(folder.glob(f"{problem.kind}-{problem.n:03d}-*.json"))
-    if not paths:
-        return None
-    from labs.certificates import certificate
-
-    return _known_from(map(certificate.read, paths), problem, _OWN_SOURCE)
 
 
 def _known_from(proofs: Iterable[Proof], problem: Problem, source: str) -> Known | None:

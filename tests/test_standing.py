@@ -19,6 +19,7 @@ OPTIMA = tuple(sorted(naive.classes("ordinary", 14, 19)))
 def known(tmp_path, monkeypatch):
     """What is known of a problem, with this published record and these shipped proofs."""
     monkeypatch.setattr(standing, "ROOT", tmp_path)
+    monkeypatch.setattr(standing, "shipped", standing.shipped.__wrapped__)  # past its cache
 
     def look_up(record, *proofs):
         monkeypatch.setattr(published, "known", lambda _: record)

@@ -2,19 +2,15 @@
 
 from pathlib import Path
 
-from labs import published, sequences, standing
+from labs import sequences, standing
 from labs.errors import BadInput
 from labs.problem import Problem
 from labs.proof import AUTO
 
 
 def optimal_classes(problem: Problem, results: Path | None = None) -> tuple[str, ...]:
-    """The canonical signs of each: from the proof in `results`, or else a shipped or a published one."""
-    if results is None:
-        record = standing.shipped(problem)
-        record = record if record and record.proved else published.known(problem)
-    else:
-        record = standing.in_folder(results, problem)
+    """The canonical signs of each: from the proof in `results`, or else a published or a shipped one."""
+    record = standing.best_known(problem) if results is None else standing.in_folder(results, problem)
     if record and record.proved:
         return record.sequences
     raise BadInput(_how_to_get_a_proof(problem, results))

@@ -37,19 +37,10 @@ app = typer.Typer(
 )
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"labs {VERSION}")
-        raise typer.Exit
-
-
 @app.callback(invoke_without_command=True)
 def labs(
     context: typer.Context,
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
 ) -> None:
     """Find and prove optimal Low Autocorrelation Binary Sequences.
 
@@ -64,5 +55,8 @@ def labs(
 
     Exit status: 0 for success, 1 for a failed check, 2 for bad input.
     """
+    if version:
+        print(f"labs {VERSION}")
+        raise typer.Exit
     if context.invoked_subcommand is None:
         print(context.get_help())

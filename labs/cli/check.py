@@ -9,7 +9,7 @@ import typer
 from labs.cli.app import app
 from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, read_inputs, report_faults
 from labs.notations import Reading, write
-from labs.notations.summary import Summary, summarise
+from labs.notations.summary import Summary
 from labs.standing import Standing, standings
 
 _WIDEST_CODE = 200
@@ -35,16 +35,13 @@ def check(
       labs check 1111100 --format skew-half
       labs check results/optimality.csv --json
     """
-    readings = read_inputs(inputs, form, length, column)
-    summaries = [summarise(reading.signs) for _, reading in readings]
-    pairs = [(summary, reading) for summary, (_, reading) in zip(summaries, readings, strict=True)]
+    found = read_inputs(inputs, form, length, column)
+    pairs = [(summary, reading) for _, summary, reading in found]
     if as_json:
         print(json.dumps([_record(*pair) for pair in pairs], indent=2))
     else:
         print(_block(*pairs[0]) if len(pairs) == 1 else _table(pairs))
-    energies = (summary.energy for summary in summaries)
-    if report_faults(readings, energies, length):
-        raise typer.Exit(1)
+    report_faults(found, length)
 
 
 def _record(summary: Summary, reading: Reading) -> dict[str, Any]:

@@ -8,8 +8,6 @@ from labs.cli.app import app
 from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, read_inputs, report_faults
 from labs.errors import BadInput
 from labs.notations import Form, write
-from labs.notations.summary import summarise
-from labs.sequences import canonical
 
 
 @app.command(cls=SequenceCommand)
@@ -31,12 +29,9 @@ def convert(
       labs convert 0x1F35 --to sol > labs013.sol
       labs convert results/optimality.csv --to bits
     """
-    readings = read_inputs(inputs, form, length, column)
-    if to == "mip" and len(readings) > 1:
-        raise BadInput(f"a MIP solution holds one sequence, but the input has {len(readings)}")
-    texts = [
-        write(canonical(reading.signs) if as_canonical else reading.signs, to) for _, reading in readings
-    ]
+    found = read_inputs(inputs, form, length, column)
+    if to == "mip" and len(found) > 1:
+        raise BadInput(f"a MIP solution holds one sequence, but the input has {len(found)}")
+    texts = [write(summary.canonical if as_canonical else summary.sequence, to) for _, summary, _ in found]
     print("\n".join(text.removesuffix("\n") for text in texts))
-    if report_faults(readings, (summarise(reading.signs).energy for _, reading in readings), length):
-        raise typer.Exit(1)
+    report_faults(found, length)

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from collections.abc import Iterable
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +11,7 @@ from typer.core import TyperCommand
 from labs.errors import BadInput
 from labs.notations import Form, Reading, read
 from labs.notations.reading import place
+from labs.notations.summary import Summary, summarise
 from labs.text import MAX_BYTES, read_data
 
 Inputs = Annotated[
@@ -56,26 +56,27 @@ class SequenceCommand(TyperCommand):
 
 def read_inputs(
     inputs: list[str] | None, form: Form | None, length: int | None, column: str | None
-) -> list[tuple[str, Reading]]:
-    """Each sequence, with the place to name in a message about it."""
+) -> list[tuple[str, Summary, Reading]]:
+    """Each sequence, after the place to name in a message about it."""
     return [
-        (place(name, reading.line), reading)
+        (place(name, reading.line), summarise(reading.signs), reading)
         for name, text in texts_of(inputs)
         for reading in read(text, name, form, length, column)
     ]
 
 
-def report_faults(readings: list[tuple[str, Reading]], energies: Iterable[int], length: int | None) -> bool:
-    """Print the warnings, and each stated length or energy that is wrong. True if one is."""
+def report_faults(found: list[tuple[str, Summary, Reading]], length: int | None) -> None:
+    """Print the warnings, and each stated length or energy that is wrong. If one is, exit with 1."""
     failed = False
-    for (where, reading), energy in zip(readings, energies, strict=True):
-        mismatches = reading.mismatches(energy, length)
+    for where, summary, reading in found:
+        mismatches = reading.mismatches(summary.energy, length)
         failed |= bool(mismatches)
         for message in [f"warning: {warning}" for warning in reading.warning.splitlines()] + mismatches:
             # A warning may name a line of its own.
             at = re.sub(r",? ?line \d+: $", ": ", where).lstrip(": ") if ": line " in message else where
             print(f"labs: {at}{message}", file=sys.stderr)
-    return failed
+    if failed:
+        raise typer.Exit(1)
 
 
 def texts_of(inputs: list[str] | None) -> list[tuple[str, str | bytes]]:

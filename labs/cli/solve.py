@@ -14,6 +14,7 @@ from labs.cli.messages import duration, percent, show_warnings
 from labs.cli.progress import shown_progress
 from labs.engines import scalar_tree
 from labs.engines.registry import engine_names
+from labs.engines.scalar_tree.switches import Switches, parse_switches
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Problem
@@ -76,8 +77,10 @@ def solve(
         others |= {"--time-limit": time_limit is not None, "--start-from": start_from is not None}
         if clash := next((option for option, given in others.items() if given), None):
             raise BadInput(f"--switches runs the scalar tree alone, from nothing: leave out {clash}")
-        result, names = _solve_with_switches(problem, switches, max_energy)
-        print(_as_json(result, switches=names) if as_json else _as_text(result, max_energy, names))
+        chosen = parse_switches(switches)
+        result = _solve_with_switches(problem, chosen, max_energy)
+        record = asdict(result) | {"switches": chosen.names}
+        print(json.dumps(record, indent=2) if as_json else _as_text(result, max_energy, chosen))
         return
 
     from labs import solving
@@ -102,7 +105,7 @@ def solve(
             f"labs: interrupted; the same command goes on from the checkpoints in {results}", file=sys.stderr
         )
         raise typer.Exit(_INTERRUPTED) from None
-    print(_as_json(result) if as_json else _as_text(result, max_energy))
+    print(json.dumps(asdict(result), indent=2) if as_json else _as_text(result, max_energy))
 
 
 def _detail(now: Progress) -> str:
@@ -114,17 +117,12 @@ def _detail(now: Progress) -> str:
     return ", ".join(parts)
 
 
-def _solve_with_switches(
-    problem: Problem, text: str, max_energy: int | None
-) -> tuple[Result, tuple[str, ...]]:
-    from labs.engines.scalar_tree.switches import parse_switches
-
-    switches = parse_switches(text)
-    from labs.engines.scalar_tree.solve import solve  # after the check: numba is slow to import
+def _solve_with_switches(problem: Problem, switches: Switches, max_energy: int | None) -> Result:
+    from labs.engines.scalar_tree.solve import solve
 
     found = solve(problem, switches, max_energy)
     energy = sequences.energy(found.sequences[0]) if found.sequences else None
-    result = Result(
+    return Result(
         kind=problem.kind,
         n=problem.n,
         energy=energy,
@@ -135,14 +133,9 @@ def _solve_with_switches(
         cpu_seconds=found.cpu_seconds,
         sequences=found.sequences,
     )
-    return result, switches.names
 
 
-def _as_json(result: Result, **more: object) -> str:
-    return json.dumps(asdict(result) | more, indent=2)
-
-
-def _as_text(result: Result, max_energy: int | None, switches: tuple[str, ...] | None = None) -> str:
+def _as_text(result: Result, max_energy: int | None, switches: Switches | None = None) -> str:
     if result.energy is not None:
         quality = f"energy {result.energy}, merit factor {result.merit_factor:.4f}"
     else:
@@ -150,25 +143,22 @@ def _as_text(result: Result, max_energy: int | None, switches: tuple[str, ...] |
     verdict = "proved" if result.status == "proved" else f"partial, {percent(result.share)} searched"
     engine = "both engines" if result.engine == BOTH else result.engine
     if switches is not None:
-        engine += f" with {', '.join(switches) or 'no switch'}"
+        engine += f" with {', '.join(switches.names) or 'no switch'}"
     lines = [
         f"{result.kind} {result.n}: {quality} ({verdict})",
         f"{engine}: {result.nodes:,} nodes, {duration(result.cpu_seconds)} of CPU time",
     ]
     if result.sequences:
-        lines.append(f"{_list_title(result, max_energy, switches or ())} (energy, signs, run lengths):")
+        lines.append(f"{_list_title(result, max_energy, switches)} (energy, signs, run lengths):")
     lines += [f"  {sequences.energy(s)}  {s}  {sequences.run_length_code(s)}" for s in result.sequences]
     if result.status != "proved":
         lines.append("The same command goes on from here.")
     return "\n".join(lines)
 
 
-def _list_title(result: Result, max_energy: int | None, switches: tuple[str, ...]) -> str:
-    if "find-one" in switches:
+def _list_title(result: Result, max_energy: int | None, switches: Switches | None) -> str:
+    if switches and switches.find_one:
         return "one optimal class, of perhaps several"
     classes = "1 class" if len(result.sequences) == 1 else f"{len(result.sequences):,} classes"
-    return (
-        classes
-        + ("" if max_energy is None else f" up to energy {max_energy}")
-        + " so far" * (result.status != "proved")
-    )
+    limit = "" if max_energy is None else f" up to energy {max_energy}"
+    return classes + limit + ("" if result.status == "proved" else " so far")

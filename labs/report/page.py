@@ -3,7 +3,6 @@
 import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import jinja2
 from matplotlib.figure import Figure
@@ -21,7 +20,7 @@ _UNITS = {"years": 31_557_600, "days": 86_400, "h": 3_600, "min": 60, "s": 1, "m
 
 def as_html(rows: Sequence[Row]) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=jinja2.PackageLoader("labs.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -25,7 +25,7 @@ def test_ground_states_equal_a_brute_force(kind, n):
     assert list(map(sequences.from_spins, states)) == optimal(kind, n)
 
 
-def test_our_certificate_comes_first_and_a_published_proof_stands_in(monkeypatch):
+def test_our_certificate_and_a_published_proof_stand_in_for_each_other(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("labs.published.known", lambda problem: None)
         assert library.energy(library.ground_states(67)).tolist() == [241] * 12
