@@ -11,7 +11,6 @@ from labs.engines.scalar_tree.state import require_within_reach
 from labs.errors import BadInput
 from labs.paper import methods
 from labs.problem import Kind, Problem
-from labs.workflow import jobs
 
 Run = tuple[str, Problem]
 """A method and the problem that it solves."""
@@ -21,7 +20,6 @@ EXPERIMENTS = ("ablation", "scaling", "convergence", "skew")
 # With no more free spins than this, a search costs less than the start of a job.
 _SHORT = {"plain": 26, "find-one": 26, **timed_lengths.INSTANT_SPINS}
 _SHORT_OTHERWISE = 30
-_SCALAR_TREE_MB = 500
 
 
 @dataclass(frozen=True)
@@ -49,14 +47,6 @@ class Job:
     @property
     def problems(self) -> list[Problem]:
         return [Problem(self.kind, n) for n in parse_lengths(f"{self.first}-{self.last}", self.kind)]
-
-    @property
-    def needs(self) -> jobs.Job:
-        """Its modelled time and its memory, from which the workflow works out what to ask for."""
-        seconds = sum(methods.model_seconds(self.method, problem) for problem in self.problems)
-        is_engine = self.method in methods.ENGINES
-        memory_mb = space_for(self.problems[-1], self.method).memory_mb if is_engine else _SCALAR_TREE_MB
-        return jobs.Job("paper_measure", self.name, (), seconds, memory_mb)
 
     def path(self, folder: Path) -> Path:
         return folder / "runs" / f"{self.name}.json"
