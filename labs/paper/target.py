@@ -4,9 +4,13 @@ import json
 from typing import Any
 
 from labs.config import Settings
+from labs.engines import space_for
+from labs.paper import methods
 from labs.paper.plan import EXPERIMENTS, Job, Plan
 from labs.workflow import jobs
 from labs.workflow.controller import one_line_errors
+
+_SCALAR_TREE_MB = 500
 
 
 class Target:
@@ -24,4 +28,7 @@ class Target:
     @staticmethod
     def needs(wildcards: Any) -> jobs.Job:
         job = Job.named(wildcards.job)
-        return jobs.Job("paper_measure", job.name, (), job.model_seconds, job.memory_mb)
+        seconds = sum(methods.model_seconds(job.method, problem) for problem in job.problems)
+        is_engine = job.method in methods.ENGINES
+        memory_mb = space_for(job.problems[-1], job.method).memory_mb if is_engine else _SCALAR_TREE_MB
+        return jobs.Job("paper_measure", job.name, (), seconds, memory_mb)

@@ -3,13 +3,12 @@
 import base64
 from collections import Counter
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import jinja2
 from matplotlib.figure import Figure
 
-from labs.report import figures, style, tables
-from labs.report.portraits import portrait_of
+from labs.report import figures, style
+from labs.report.portraits import Portrait
 from labs.report.rows import COMPARISONS, KIND_NAMES, Row, warning
 from labs.resources import VERSION
 
@@ -21,13 +20,13 @@ _UNITS = {"years": 31_557_600, "days": 86_400, "h": 3_600, "min": 60, "s": 1, "m
 
 def as_html(rows: Sequence[Row]) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+        loader=jinja2.PackageLoader("labs.report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(duration=_duration, portrait=portrait_of, published=tables.published_text)
+    environment.filters.update(duration=_duration, portrait=Portrait)
     return environment.get_template("report.html").render(
         rows=rows,
         warning=warning(rows),
