@@ -32,9 +32,11 @@ class _Lines:
     def __init__(self, screen: TextIO) -> None:
         self._screen, self._began = screen, monotonic()
         self._due: float = _FIRST_LINE_SECONDS
+        self._detail = ""
 
     def __call__(self, name: str, share: float, detail: str) -> None:
         elapsed = monotonic() - self._began
-        if elapsed >= self._due:
+        if elapsed >= self._due and detail != self._detail:
+            self._detail = detail
             self._due = elapsed + min(elapsed / 2 + _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES)
             print(f"{name}: {detail}", file=self._screen, flush=True)

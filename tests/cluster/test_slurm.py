@@ -1,6 +1,7 @@
 """Both cluster profiles on a real SLURM, which `make test-cluster` starts."""
 
 import os
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -12,7 +13,8 @@ import psutil
 import pytest
 
 from labs.ledger.layout import checkpoint_path
-from labs.search.shards import shards_of
+from labs.problem import Problem
+from labs.search.shards import shards_of, spans_of
 from tests.processes import (
     LABS,
     Process,
@@ -32,6 +34,7 @@ ACCOUNT_EDITS = {
     "slurm": ("# slurm_account: my-account", "slurm_account: proofs"),
     "cluster-generic": ("sbatch --parsable", "sbatch --account=proofs --parsable"),
 }
+HASTE = "--seconds-between-status-checks", 2
 MANY_SHARDS = int(os.environ.get("LABS_TEST_SHARDS", "0"))
 
 
@@ -57,16 +60,29 @@ def folder(profile):
     return folder
 
 
-def command_for(profile, shards, **settings):
-    settings |= {"ordinary": SPACE.problem.n, "shard_seconds": SPACE.model_seconds / (shards + 0.5)}
-    return workflow("--profile", f"profiles/{profile}", engine="tree", **settings)
+def command_for(profile, jobs, *flags, **settings):
+    settings |= {"ordinary": SPACE.problem.n, "shard_seconds": SPACE.model_seconds / (jobs + 0.5)}
+    return workflow("--profile", f"profiles/{profile}", *flags, engine="tree", **settings)
+
+
+def awkward_site(folder):
+    """Ids read `3;test`, squeue is told to show another partition, and its first five calls fail."""
+    (folder / "bin").mkdir()
+    for name in "squeue", "sacct":
+        (script := folder / "bin" / name).write_text(
+            f"#!/bin/sh\necho >>{script}.calls\n"
+            f'[ "$(wc -l <{script}.calls)" -gt 5 ] && exec {shutil.which(name)} "$@"\nexit 1\n'
+        )
+        script.chmod(0o755)
+    path = f"{folder / 'bin'}:{os.environ['PATH']}"
+    return {"PATH": path, "SBATCH_CLUSTERS": "test", "SQUEUE_PARTITION": "urgent"}
 
 
 def worker_of(shard):
     for process in psutil.process_iter():
         with suppress(psutil.Error):
             words = process.cmdline()
-            if words[1:5] == ["-m", "labs", "job", "search"] and words[8] == str(shard.start):
+            if words[2:6] == ["-m", "labs", "job", "search"] and words[9] == str(shard.start):
                 return process
     raise AssertionError(f"no job is searching {shard}")
 
@@ -77,7 +93,7 @@ def freeze_workers(controller, results, shards):
 
     def the_limit_is_full():
         for shard in shards:
-            if shard not in frozen and checkpoint_path(results, shard).exists():
+            if shard not in frozen and checkpoint_path(results, shards_of(SPACE, shard.start)[0]).exists():
                 frozen[shard] = worker_of(shard)
                 frozen[shard].suspend()
         return len(frozen) == SUBMIT_LIMIT
@@ -110,24 +126,27 @@ def strike(controller, workers):
 
 @pytest.mark.parametrize("profile", ACCOUNT_EDITS)
 def test_a_run_ends_in_the_right_table_through_every_fault(folder, profile):
-    command = command_for(profile, shards=7, checkpoint_seconds=0.05)
-    shards = shards_of(SPACE, SPACE.model_seconds / 7.5)
+    command = command_for(profile, 8, *HASTE, checkpoint_seconds=0.05)
+    shards = spans_of(SPACE, SPACE.model_seconds / 8.5)
     limit_submissions(SUBMIT_LIMIT)
     on_disk = CLUSTER / "disk" / folder.name / "results"
-    homeless = {"HOME": "/dev/null", "XDG_CACHE_HOME": ""}
+    homeless = {"HOME": "/dev/null", "XDG_CACHE_HOME": ""} | awkward_site(folder)
     with Process(*command, cwd=folder, env=homeless) as controller:
         workers = freeze_workers(controller, on_disk, shards)
         assert "a job was refused, and waits for room" in controller.output
         ends = strike(controller, workers)
         controller.until(
-            lambda: len(list(on_disk.glob(".jobs/1/*/tree-1/*.done"))) == len(shards) - 1, pause=1
+            lambda: len(list(on_disk.glob(".jobs/1/search/*/tree-1/*.done"))) == len(shards) - 1, pause=1
         )
+        assert controller.output.count("the scheduler does not answer") >= 1
+        # The second copy of a live job would wait for its lock.
+        assert not any("waiting" in log.read_text() for log in on_disk.glob("logs/1/**/*.log"))
     assert all(state_of(job) in allowed for job, allowed in ends.items())
 
     # The controller has been killed, and one of its jobs still holds a shard.
     (orphan,) = workers.keys() - ends.keys()
     with Process(*command, cwd=folder, env=homeless) as successor:
-        successor.until(lambda: "ubmitted" in successor.output, pause=1)
+        successor.until(lambda: any("waiting" in log.read_text() for log in on_disk.glob("logs/2/**/*.log")))
         workers[orphan].resume()
         assert "Traceback" not in successor.finish()
 
@@ -136,6 +155,18 @@ def test_a_run_ends_in_the_right_table_through_every_fault(folder, profile):
     assert_searched_once(folder / "results", SPACE)
     assert_table_is_right(folder / "results", SPACE.problem)
     run(*LABS, "audit", folder / "results")
+
+
+@pytest.mark.parametrize("profile", ACCOUNT_EDITS)
+def test_a_job_that_is_too_long_for_its_partition_is_reported_and_max_minutes_mends_that(folder, profile):
+    command, short = (
+        workflow("--profile", f"profiles/{profile}", *HASTE, ordinary=20),
+        {"SBATCH_PARTITION": "short"},
+    )
+    assert "can never start (PartitionTimeLimit)" in run(*command, cwd=folder, env=short, status=1)
+    assert slurm("squeue --all --noheader --partition=short") == ""
+    run(*command, "max_minutes=5", cwd=folder, env=short)
+    assert_table_is_right(folder / "results", Problem("ordinary", 20))
 
 
 @pytest.mark.skipif(not MANY_SHARDS, reason="LABS_TEST_SHARDS=1000 runs it, for an hour or so")
@@ -150,5 +181,5 @@ def test_many_shards(folder, profile):
         assert status == 0, controller.output[-5000:]
     print(f"\ncontroller: {times.user + times.system:.0f} CPU seconds,", end=" ")
     print(f"{usage.ru_utime + usage.ru_stime:.0f} with its commands, {usage.ru_maxrss // 1024} MB")
-    assert len(list(folder.glob("results/checkpoints/*/*/*.sqlite"))) == MANY_SHARDS
+    assert len(list(folder.glob("results/.jobs/1/search/*/*/*.done"))) == MANY_SHARDS
     assert_table_is_right(folder / "results", SPACE.problem)

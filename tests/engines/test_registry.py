@@ -12,7 +12,7 @@ import labs
 from labs.engines import registry, space_for, space_named
 from labs.engines.registry import NUMBERINGS, KnownAnswer, Numbering
 from labs.errors import BadInput
-from labs.ledger import folder
+from labs.ledger import folder, layout
 from labs.ledger.merge import result_of
 from labs.paper.methods import ABLATION
 from labs.problem import Problem
@@ -33,11 +33,13 @@ def test_each_engine_and_kind_has_one_current_numbering_and_no_name_is_used_twic
     assert len({(entry.kind, entry.name) for entry in NUMBERINGS}) == len(NUMBERINGS)
 
 
-def test_each_name_fits_the_workflows_wildcards_and_is_taken_by_nothing_else():
+def test_each_name_is_found_as_a_folder_and_is_taken_by_nothing_else(tmp_path):
     assert all(re.fullmatch("[a-z-]+", name) for name in registry.engine_names())
     assert {"auto", "both", *ABLATION}.isdisjoint(registry.engine_names())
-    (pattern,) = re.findall(r'numbering=r"(.*)"', (ROOT / "workflow/rules/prove.smk").read_text("utf-8"))
-    assert all(re.fullmatch(pattern, entry.name) for entry in NUMBERINGS)
+    for entry in NUMBERINGS:
+        space = entry.space_of(Problem(entry.kind, 21))
+        layout.space_folder(tmp_path, space).mkdir(parents=True)
+        assert entry.name in layout.numberings_in(tmp_path, space.problem)
 
 
 def engine_literals(source):
