@@ -4,6 +4,7 @@ import platform
 import sys
 from contextlib import ExitStack
 from itertools import cycle, pairwise
+from pathlib import Path
 
 import pytest
 from numba.core.codegen import get_host_cpu_features
@@ -94,6 +95,10 @@ labs.cli.main("solve 141 --skew --max-energy 1200 --cores 1".split())
 """
     output = run(sys.executable, "-c", program, cwd=tmp_path, status=1)
     assert output.splitlines()[-1].startswith("labs: out of memory")
+
+
+def test_no_test_runs_in_the_clone_where_the_user_s_results_are():
+    assert not any(Path().iterdir())
 
 
 def test_an_import_that_fails_without_a_reason_is_out_of_memory():

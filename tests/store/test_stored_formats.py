@@ -1,5 +1,6 @@
 """Files that an earlier release wrote. Never write them anew: a new format gets a folder of its own."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -8,14 +9,17 @@ import pytest
 import labs
 from labs import store
 from labs.engines import space_named
+from labs.files import write_atomically
+from labs.ledger import database, incumbents
 from labs.ledger.folder import load_proofs
 from labs.ledger.merge import merge_proofs, results_of
 from labs.problem import Problem
 from labs.proof import Witness
+from labs.search.local_search import parts_of
 from tests import FIXTURES, naive
-from tests.processes import assert_searched_once
+from tests.processes import assert_searched_once, stored_ranges
 
-FORMAT_1, FORMAT_2 = FIXTURES / "results-1", FIXTURES / "results-2"
+FORMAT_1, FORMAT_2, FORMAT_3 = (FIXTURES / f"results-{number}" for number in (1, 2, 3))
 
 
 @pytest.mark.parametrize(
@@ -64,3 +68,40 @@ def test_the_database_opens_whole(tmp_path):
         ]
         assert all(set(row.sequences) == naive.classes(row.kind, row.n, row.energy) for row in rows)
     assert path.read_bytes() == (FORMAT_1 / "labs.sqlite").read_bytes()
+
+
+@pytest.mark.parametrize("stored", [FORMAT_1, FORMAT_2, FORMAT_3], ids=lambda path: path.name)
+def test_a_folder_of_the_database_alone_is_added_to_and_loses_nothing(tmp_path, stored):
+    shutil.copy(stored / "labs.sqlite", tmp_path)
+    before = database.read(stored)
+    labs.solve(11, results=tmp_path)
+    after = database.read(tmp_path)
+    assert set(after) == {*before, Problem("ordinary", 11)}
+    for problem, kept in before.items():
+        assert [r.proof for r in after[problem].records] == sorted(
+            (r.proof for r in kept.records), key=lambda proof: proof.numbering
+        )
+        assert after[problem].searches == kept.searches
+
+
+def test_format_3_holds_a_part_of_a_proof_and_a_local_search(labs, tmp_path):
+    shutil.copytree(FORMAT_3, tmp_path / "results")
+    (record,) = store.read(FORMAT_3 / "labs.sqlite")
+    result = json.loads(labs("solve", "20", "--engine", "tree", "--max-energy", "50", "--json")[1])
+    assert (result["status"], set(result["sequences"])) == ("proved", naive.classes("ordinary", 20, 50))
+    assert (
+        stored_ranges(tmp_path / "results", record.proof.problem)[0].start == record.proof.ranges[-1].stop > 0
+    )
+    assert "going on from 20,000 steps" in labs("search", "301", "--steps", "1", "--results", "results")[2]
+
+
+def test_the_seconds_that_formats_1_and_2_spent_on_a_local_search_still_count(tmp_path):
+    (part,) = parts_of(Problem("ordinary", 20), "tree")
+
+    def steps_after(seconds):
+        folder = incumbents.folder_of(results := tmp_path / str(seconds), part.problem)
+        write_atomically(folder / "local-search-0.json", json.dumps({"rounds": 1, "seconds": seconds}))
+        list(part.spend(results, 100))
+        return part.journal(results).load()[0].steps
+
+    assert steps_after(part.seconds * 0.75) == pytest.approx(steps_after(0.0) / 4, abs=8)
