@@ -37,8 +37,9 @@ AUDITED = [problem for problem in PROVED if problem.n >= SHORTEST_AUDITED[proble
 @pytest.fixture(scope="module")
 def finished():
     """The finished proofs with a witness for every block."""
-    audits = audit_paths([ROOT / "db" / "proofs"]).audits
-    return [audit for audit in audits if audit.status == "proved" and audit.witnessed_blocks == audit.blocks]
+    findings = audit_paths([ROOT / "db" / "proofs"])
+    assert findings.faults == []
+    return [a for a in findings.audits if a.status == "proved" and a.witnessed_blocks == a.blocks]
 
 
 @pytest.fixture(scope="module")
