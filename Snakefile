@@ -17,6 +17,10 @@ onstart:
     controller.start(workflow, this_run)
 
 
+onsuccess:
+    controller.finish(this_run)
+
+
 rule all:
     default_target: True
     input:

@@ -1,10 +1,11 @@
 """`labs run` and `labs init`: the packaged workflow, in the user's own folder."""
 
+import contextlib
 import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +14,9 @@ from labs.cli.job import where_tables_are
 from labs.cli.watching import Watch
 from labs.files import write_atomically
 from labs.resources import ROOT
+
+if TYPE_CHECKING:
+    from labs.workflow.run import Run
 
 
 @app.command(
@@ -44,13 +48,11 @@ def run(
     with Watch() as watch:
         controller.watchers.append(watch.follow)
         status = _snakemake()
-    held = "".join(watch.held)
-    has_started = watch.run and watch.run.started.is_set()
-    if watch.run and status == 0 and (has_started or "Nothing to be done" in held):
-        _show_table(watch.run.results)
-    elif watch.run and has_started:
-        logs = f"{watch.run.results / 'logs' / str(watch.run.number)} and {Path('.snakemake/log')}"
-        print(f"labs: the run has stopped; the same command goes on. The logs are in {logs}", file=sys.stderr)
+    held, planned = "".join(watch.held), watch.run
+    if planned and (planned.started.is_set() or "Nothing to be done" in held):
+        shown = Path(os.path.relpath(planned.working_folder))  # it differs under --directory
+        with contextlib.chdir(planned.working_folder):
+            _show_end(planned, status, shown, was_killed="died with <Signals.SIGKILL" in held)
     elif not (status and watch.has_spoken):  # Snakemake has refused, or was asked for something else
         print(held, end="", file=sys.stderr)
     raise typer.Exit(status)
@@ -73,13 +75,20 @@ def _snakemake() -> int:
         return 1
 
 
-def _show_table(results: Path) -> None:
-    from labs.ledger import database
-    from labs.ledger.merge import results_of
+def _show_end(run: "Run", status: int, working_folder: Path, was_killed: bool) -> None:
+    from labs import store
+    from labs.ledger import layout
+    from labs.proof import Result
     from labs.report import rows_of, tables
 
-    proofs = (record.proof for kept in database.read(results).values() for record in kept.records)
-    print(tables.as_text(rows_of(results_of(proofs))), end="", flush=True)
+    results = working_folder / run.results
+    if status or not run.is_merged:
+        cause = "a job was killed, perhaps for lack of memory" if was_killed else "the run has stopped"
+        logs = f"{results / layout.LOGS / str(run.number)} and {working_folder / '.snakemake/log'}"
+        print(f"labs: {cause}; the same command goes on. The logs are in {logs}", file=sys.stderr)
+        return
+    stored = store.read_rows(path, "results") if (path := run.results / layout.DATABASE).exists() else []
+    print(tables.as_text(rows_of([Result(**row._asdict()) for _, row in stored])), end="", flush=True)
     print(f"labs: {where_tables_are(results)}", file=sys.stderr)
 
 

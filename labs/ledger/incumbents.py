@@ -62,13 +62,19 @@ def offer(results: Path, problem: Problem, candidate: Incumbent) -> Incumbent:
 
 
 def saved_searches(results: Path, problem: Problem) -> dict[str, Any]:
-    """The JSON of each local search, by name. Its own file is ahead of labs.sqlite, unless it is damaged."""
+    """The JSON of each local search, by name: from its file or labs.sqlite, whichever is further on."""
     folder, found = folder_of(results, problem), dict(database.kept(results, problem).searches)
     for path in (folder / name for name in layout.names_in(folder)):
         if path.suffix == ".json" and not path.stem.isdecimal():
             with suppress(OSError, ValueError):
-                found[path.stem] = json.loads(read_bytes(path))
+                found[path.stem] = max(json.loads(read_bytes(path)), found.get(path.stem), key=_steps_in)
     return found
+
+
+def _steps_in(search: Any) -> float:
+    with suppress(TypeError, KeyError):
+        return sum(stream["steps"] for stream in search["streams"])
+    return 0
 
 
 def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, Incumbent]:

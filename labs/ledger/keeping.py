@@ -1,7 +1,7 @@
 """Writing labs.sqlite. Each command that adds work ends here, so that the file alone holds all of it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from labs import sequences, store
@@ -9,7 +9,7 @@ from labs.files import remove_drafts
 from labs.ledger import database, folder, incumbents, layout
 from labs.ledger.database import Kept
 from labs.ledger.locks import wait_for_lock
-from labs.ledger.merge import merged, result_of
+from labs.ledger.merge import has_passed, merged, result_of
 from labs.problem import Problem
 from labs.proof import Proof
 from labs.store import Record
@@ -39,15 +39,18 @@ def keep(results: Path) -> dict[Problem, list[Proof]]:
 
 def to_keep(results: Path, proofs: Mapping[Problem, Sequence[Proof]]) -> dict[Problem, Kept]:
     """What labs.sqlite should hold, given the merged proofs of the folder that have work."""
-    whole = {
-        problem: Kept(
-            [
-                Record(p, min(p.sequences, key=sequences.energy, default=None))
-                for p in proofs.get(problem, ())
-            ],
-            incumbents.shared(results, problem),
-            incumbents.saved_searches(results, problem),
-        )
-        for problem in folder.problems_in(results)
-    }
-    return {problem: kept for problem, kept in whole.items() if kept != Kept()}
+    whole = {}
+    for problem in folder.problems_in(results):
+        records = [_record(proof) for proof in proofs.get(problem, ())]
+        best = incumbents.best_of([incumbents.shared(results, problem), *folder.incumbents_of(records)])
+        if (kept := Kept(records, best, incumbents.saved_searches(results, problem))) != Kept():
+            whole[problem] = kept
+    return whole
+
+
+def _record(proof: Proof) -> Record:
+    """An incumbent that is still to be found stays apart from the finds, or no search could miss it."""
+    best = min(proof.sequences, key=sequences.energy, default=None)
+    if best and not has_passed([proof], best):
+        proof = replace(proof, sequences=tuple(signs for signs in proof.sequences if signs != best))
+    return Record(proof, best)

@@ -13,7 +13,7 @@ from labs.engines import Space
 from labs.errors import BadInput
 from labs.files import patient, read_bytes, try_writing_in
 from labs.problem import Problem
-from labs.store import DamagedFile
+from labs.store import DamagedFile, write
 
 logger = logging.getLogger(__name__)
 
@@ -144,6 +144,8 @@ def set_aside(damage: DamagedFile) -> None:
             patient(path.rename)(aside)
     except OSError as error:
         raise BadInput(f"cannot set the damaged file {path} aside: {error.strerror}") from None
+    if damage.sound:
+        write(path, damage.sound)
     logger.warning(
-        "%s is damaged (%s): set aside as %s, and its work is done again", path, damage.reason, aside.name
+        "%s is damaged (%s): set aside as %s; lost work is done again", path, damage.reason, aside.name
     )

@@ -125,14 +125,19 @@ def is_sequence_of(problem: Problem, signs: str) -> bool:
 def require_found(pieces: Sequence[Proof], known: Iterable[str]) -> None:
     """A known class is a planted test: a search that has passed its position must have reported it."""
     first = pieces[0]
-    space = space_named(first.problem, first.numbering)
     for signs in sorted(set(known).difference(*(piece.sequences for piece in pieces))):
-        energy, owner = sequences.energy(signs), space.owner(signs)
-        if any(r.start <= owner < r.stop and r.bound >= energy for piece in pieces for r in piece.ranges):
+        if has_passed(pieces, signs):
             raise CheckFailed(
                 f"the searches disagree on {first.problem}: the {first.engine} engine passed position "
-                f"{owner} and missed {signs}, of energy {energy}. Keep the results folder and report this"
+                f"{space_named(first.problem, first.numbering).owner(signs)} and missed {signs}, of energy "
+                f"{sequences.energy(signs)}. Keep the results folder and report this"
             )
+
+
+def has_passed(pieces: Sequence[Proof], signs: str) -> bool:
+    """Whether a range of these pieces, which share a numbering, must have reported the class."""
+    energy, owner = sequences.energy(signs), space_named(pieces[0].problem, pieces[0].numbering).owner(signs)
+    return any(r.start <= owner < r.stop and r.bound >= energy for piece in pieces for r in piece.ranges)
 
 
 def _incumbent_source(proofs: Sequence[Proof]) -> str:

@@ -2,7 +2,6 @@
 
 import json
 import random
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from pydantic import TypeAdapter
 from labs import sequences
 from labs.errors import BadInput
 from labs.files import read_bytes, write_atomically
-from labs.ledger import database, incumbents, layout
+from labs.ledger import incumbents, layout
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Problem
 from labs.proof import Incumbent
@@ -36,18 +35,18 @@ class Journal:
         return incumbents.folder_of(self.results, self.problem) / f"{self.name}.json"
 
     def load(self) -> list[Stream]:
-        """For the holder of its lock. With no sound file, the streams are those that labs.sqlite kept."""
+        """For the holder of its lock, who sets a damaged file aside. labs.sqlite may have the streams too."""
         try:
-            data = read_bytes(self.path)
-            with suppress(json.JSONDecodeError, UnicodeError):
-                if streams := self.streams_in(json.loads(data)):
-                    return streams
-            layout.set_aside(DamagedFile(self.path, f"it holds no search of {self.problem}"))
+            is_sound = bool(self.streams_in(json.loads(read_bytes(self.path))))
         except FileNotFoundError:
-            pass
+            is_sound = True
         except OSError as error:
             raise BadInput(f"cannot read {self.path}: {error.strerror}") from None
-        return self.streams_in(database.kept(self.results, self.problem).searches.get(self.name))
+        except (json.JSONDecodeError, UnicodeError):
+            is_sound = False
+        if not is_sound:
+            layout.set_aside(DamagedFile(self.path, f"it holds no search of {self.problem}"))
+        return self.streams_in(incumbents.saved_searches(self.results, self.problem).get(self.name))
 
     def streams_in(self, content: Any) -> list[Stream]:
         """There are none if it is no search of this problem."""

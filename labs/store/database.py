@@ -7,12 +7,12 @@ a network filesystem keeps its number: SQLite would report a failed read as corr
 
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, MetaData, NullPool, Table, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -41,6 +41,8 @@ class DamagedFile(LabsError):
             f"{path} is damaged ({reason}): the next run sets it aside and does only its work again"
         )
         self.path, self.reason, self.content = path, reason, content
+        self.sound: Sequence[Any] = ()
+        """The records whose own checksums still match."""
 
 
 def read_surely(path: Path, read: Callable[[Connection], Value]) -> Value:

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Row, insert, select
 
 from labs.problem import Problem
 from labs.proof import Proof, SearchedRange, Witness
-from labs.store.database import read_surely, table, write_surely
+from labs.store.database import DamagedFile, read_surely, table, write_surely
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,12 @@ def write(path: Path, records: Sequence[Record], **rows: Sequence[Mapping[str, A
 
 def read(path: Path) -> list[Record]:
     """Every record of a file, or DamagedFile if any differs from what was written."""
-    return read_surely(path, _records)
+    sound: list[Record] = []
+    try:
+        return read_surely(path, lambda connection: _records(connection, sound))
+    except DamagedFile as damage:
+        damage.sound = sound
+        raise
 
 
 def read_rows(path: Path, name: str) -> list[tuple[Problem, Row[Any]]]:
@@ -52,7 +57,7 @@ def read_rows(path: Path, name: str) -> list[tuple[Problem, Row[Any]]]:
     )
 
 
-def _records(connection: Connection) -> list[Record]:
+def _records(connection: Connection, sound: list[Record]) -> list[Record]:
     ranges, sequences, witnesses = defaultdict(list), defaultdict(list), defaultdict(list)
     for key, start, stop, bound, nodes, cpu_seconds in connection.execute(select(table("ranges"))):
         ranges[key].append(SearchedRange(start, stop, bound, nodes, float(cpu_seconds)))
@@ -60,8 +65,7 @@ def _records(connection: Connection) -> list[Record]:
         sequences[key].append(signs)
     for key, start, stop, bound, revision, run, counts in connection.execute(select(table("witnesses"))):
         witnesses[key].append(Witness(start, stop, bound, revision, run, tuple(counts)).checked())
-    records = []
-    for row in connection.execute(select(table("proofs"))):
+    for row in (rows := connection.execute(select(table("proofs"))).all()):
         proof = Proof(
             Problem(row.kind, row.n),
             row.engine,
@@ -74,10 +78,11 @@ def _records(connection: Connection) -> list[Record]:
             tuple(row.software),
             tuple(sorted(witnesses[row.id])),
         )
-        records.append(Record(proof, row.incumbent))
-        if _checksum(records[-1]) != row.checksum:
-            raise ValueError("its checksum does not match")
-    return records
+        if _checksum(record := Record(proof, row.incumbent)) == row.checksum:
+            sound.append(record)
+    if len(sound) < len(rows):
+        raise ValueError("its checksum does not match")
+    return sound
 
 
 def _head(record: Record) -> dict[str, Any]:

@@ -6,16 +6,19 @@ Snakemake has no setting for the three things that are marked as amendments, so 
 import logging
 import os
 import re
+import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from labs.config import load_settings
 from labs.errors import BadInput, LabsError, lack_of_memory_explained
 from labs.files import find_a_cache
-from labs.ledger import layout
+from labs.ledger import keeping, layout
 from labs.ledger.locks import is_locked
 from labs.workflow.arguments import config_as_typed
 from labs.workflow.executor import Executor
@@ -75,11 +78,27 @@ def start(workflow: Any, run: Run) -> None:
         _check_another_executor([str(run.results), *workflow.config_settings.config_args])
     run.start()
     find_a_cache(run.results)
+    signal.signal(signal.SIGTERM, _stop)
     # An amendment: under a rate limit, each event starts a timer that goes over all waiting jobs every
     # second, for ever. No scheduler takes jobs as fast as the default allows. A limit of the user's stays.
     limiter = workflow.scheduler.job_rate_limiter
     if limiter and (limiter.max_jobs, limiter.timespan) == _SNAKEMAKE_S_RATE_LIMIT:
         workflow.scheduler.job_rate_limiter = None
+
+
+@one_line_errors()
+def finish(run: Run) -> None:
+    """For `onsuccess`. A flag such as --until may have left out the merge."""
+    if not run.is_merged:
+        keeping.keep(run.results)
+
+
+def _stop(number: int, frame: object) -> None:
+    """Like Ctrl-C. Snakemake would wait for the jobs to finish, which can take days."""
+    for job in psutil.Process().children():
+        with suppress(psutil.Error):
+            job.terminate()
+    raise KeyboardInterrupt
 
 
 def _check_another_executor(texts: list[str]) -> None:

@@ -26,8 +26,7 @@ MOST_REFUSALS = 5
 # SLURM's reasons for a wait that is normal, and for one that no free node will end.
 _USUAL = re.compile("|None|Priority|Resources|Prolog|BeginTime|Nodes required.*")
 _NEVER = re.compile(
-    r"Partition(TimeLimit|NodeLimit|Config)|BadConstraints|Invalid\w+|\w+NotAllowed|QOSMin\w+"
-    r"|\w*Max\w*Per(Job|JobLimit|Node|Limit)"
+    r"PartitionTimeLimit|PartitionConfig|BadConstraints|\w+NotAllowed|QOSMin\w+|\w*Max\w*Per(Job|JobLimit|Node|Limit)"
 )
 
 common_settings = CommonSettings(non_local_exec=True, implies_no_shared_fs=False, job_deploy_sources=False)
@@ -69,40 +68,39 @@ class Executor(RemoteExecutor):
             self._submit_waiting()
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
-        try:
-            statuses = self._scheduler.statuses([each.external_jobid for each in active_jobs])
-        except NoAnswer as error:
-            statuses = {}
-            self._say(f"the scheduler does not answer, and is asked again: {error}")
+        statuses = self._scheduler.statuses([each.external_jobid for each in active_jobs])
+        stuck = []
         for each in active_jobs:
-            state, reason = statuses.get(each.external_jobid, ("running", ""))
+            state, reason = statuses[each.external_jobid]
             if state == "success" or all(map(os.path.exists, each.job.output)):
                 del self._held[each.external_jobid]
                 self.report_job_success(each)  # Snakemake waits for the output, and fails the job without it
-            elif state == "failed":
+                continue
+            if state == "failed":
                 self._after_failure(each, reason)
+                continue
+            if state == "silent":
+                self._say(f"the scheduler does not answer, and is asked again: {reason}")
             elif _NEVER.fullmatch(reason):
                 asked = each.job.format_wildcards("{resources.runtime} minutes and {resources.mem_mb} MB")
-                self._give_up(f"job {each.external_jobid} can never start ({reason}). It asked for {asked}")
-                return
-            else:
-                if not _USUAL.fullmatch(reason):
-                    self._say(f"jobs are waiting, for the reason {reason}")
-                yield each
+                self._say(f"a job can never start ({reason}). It asked for {asked}")
+                stuck.append(each)
+            elif not _USUAL.fullmatch(reason):
+                self._say(f"jobs are waiting, for the reason {reason}")
+            yield each
         self._submit_waiting()
         # While the scheduler holds a job of ours, there will be room later.
         self._refusals = self._refusals + 1 if self._refusal and not self._held else 0
         if self._refusals > MOST_REFUSALS:
-            self._give_up(
-                f"the scheduler refuses our jobs, though it holds none of this run ({self._refusal})"
-            )
+            self._give_up("the scheduler refuses our jobs, and no job of this run will make room")
+        elif stuck and len(stuck) == len(self._held):
+            self._give_up("none of the jobs that are left can start")
 
     def cancel_jobs(self, active_jobs: list[Any]) -> None:
         """`active_jobs` lacks those that are being checked just now."""
         with self._submitting, suppress(NoAnswer):
             self.wait = False
-            if self._held:
-                self._scheduler.cancel(list(self._held))
+            self._scheduler.cancel(list(self._held))
 
     def _submit_waiting(self) -> None:
         with self._submitting:
@@ -111,7 +109,11 @@ class Executor(RemoteExecutor):
                 self.write_jobscript(job, script := self.get_jobscript(job))
                 saves = _saves(job)
                 try:
-                    name = self._scheduler.submit(job, script).partition("\n")[0]
+                    name = self._scheduler.submit(job, script).rpartition("\n")[
+                        2
+                    ]  # a site may print a banner
+                    if not re.fullmatch(r"\S+", name) or name in self._held:
+                        raise NoAnswer(f"the submit command must end with the new job's id, not {name!r}")
                 except NoAnswer as error:
                     self._waiting.append(job)
                     self._refusal = str(error)

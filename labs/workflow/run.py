@@ -6,6 +6,7 @@ earlier run can never stand for work that has since been damaged or deleted.
 
 import json
 import logging
+import os
 import shutil
 import threading
 from pathlib import Path
@@ -40,6 +41,7 @@ class Run:
         self.is_finished = False
         """Whether nothing is left to search, and the outputs hold all the work in the folder."""
         self.started = threading.Event()
+        self.working_folder = Path.cwd()
 
     def plan(self) -> None:
         """Reads the whole folder, so a file that we cannot use shows before any job starts."""
@@ -55,11 +57,11 @@ class Run:
         self.unfinished = [left for left in remaining if left.searches]
         self.jobs = {job.name: job for job in plan_jobs(self.unfinished, settings)}
         proofs = {problem: [p for p in each.proofs if p.has_work] for problem, each in surveys.items()}
-        self.rows = [result_of(group) for group in proofs.values() if group]
+        rows = [result_of(group) for group in proofs.values() if group]
         self.is_finished = (
             not (self.unfinished or self._damaged)
             and keeping.to_keep(results, proofs) == database.read(results)
-            and report.is_current(self.rows, results)
+            and report.is_current(rows, results)
         )
 
     def start(self) -> None:
@@ -111,6 +113,10 @@ class Run:
     def stamps(self) -> list[str]:
         """A marker that the merge must make, unless it has nothing to do."""
         return [] if self.is_finished else [self.marker("merge", "tables", self.number)]
+
+    @property
+    def is_merged(self) -> bool:
+        return all(map(os.path.exists, self.stamps))
 
     @property
     def merge_arguments(self) -> list[str]:

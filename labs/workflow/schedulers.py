@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 Status = tuple[str, str]
-"""`running` (or waiting), `success` or `failed`, and the reason that the scheduler gives."""
+"""`running` (or waiting), `success` or `failed`, and the scheduler's reason. Or `silent`, and the error."""
 
 _PATIENCE_SECONDS = 120
 _SLURM_FAILURES = "FAILED CANCELLED TIMEOUT OUT_OF_MEMORY NODE_FAIL BOOT_FAIL DEADLINE PREEMPTED"
@@ -28,13 +28,20 @@ class Commands:
         return _ask(job.format_wildcards(self._settings.submit_cmd), script)
 
     def statuses(self, ids: Sequence[str]) -> dict[str, Status]:
-        answers = {each: _ask(self._settings.status_cmd, each).partition(" ") for each in ids}
-        if odd := {word for word, _, _ in answers.values()} - {"running", "success", "failed"}:
-            raise NoAnswer(f"the status command must print running, success or failed, not {odd.pop()!r}")
-        return {each: (word, reason) for each, (word, _, reason) in answers.items()}
+        return {each: self._status(each) for each in ids}
 
     def cancel(self, ids: Sequence[str]) -> None:
-        _ask(self._settings.cancel_cmd, *ids)
+        if ids:
+            _ask(self._settings.cancel_cmd, *ids)
+
+    def _status(self, name: str) -> Status:
+        try:
+            word, _, reason = " ".join(_ask(self._settings.status_cmd, name).split()).partition(" ")
+        except NoAnswer as error:
+            return "silent", str(error)
+        if word not in ("running", "success", "failed"):
+            return "silent", f"the status command must print running, success or failed, not {word!r}"
+        return word, reason
 
 
 class Slurm:
@@ -68,14 +75,18 @@ class Slurm:
         found = dict.fromkeys(ids, ("failed", "forgotten"))
         for cluster in {each.partition(";")[2] for each in ids}:
             flags = f"--name={self._name}", "--format=%i|%T|%r", *_flag_of(cluster)
-            listed = _ask("squeue --all --states=all --noheader", *flags).splitlines()
+            try:
+                listed = _ask("squeue --all --states=all --noheader", *flags).splitlines()
+            except NoAnswer as error:
+                return dict.fromkeys(ids, ("silent", str(error)))
             for number, state, reason in (line.split("|", 2) for line in listed if "|" in line):
                 end = _SLURM_ENDS.get(state)
                 found[f"{number};{cluster}".rstrip(";")] = (end, state) if end else ("running", reason)
         return found
 
     def cancel(self, ids: Sequence[str]) -> None:
-        for cluster in {each.partition(";")[2] for each in ids}:
+        """By name, since an sbatch that has failed may have queued its job all the same."""
+        for cluster in {each.partition(";")[2] for each in ids} or {""}:
             _ask("scancel", f"--name={self._name}", *_flag_of(cluster))
 
 

@@ -1,6 +1,6 @@
 """SLURM's commands as scripts over a folder of files. The test decides how each job ends.
 
-It is an awkward site: the partition is hidden, and jobs go to another cluster, so an id is `NUMBER;far`.
+It is an awkward site: the partition is hidden, sbatch prints a banner, and an id is `NUMBER;CLUSTER`.
 """
 
 import os
@@ -25,6 +25,7 @@ SCRIPTS = {
         echo PENDING Priority >$id.state
         { echo "$@"; cat "$last" 2>/dev/null; } >draft
         mv draft $id.job
+        echo "Welcome to the site"
         echo "$id;far" """,
     "sacct": _OUTAGE + """; case "$*" in *--name*) grep -H . *.state | sed 's/.state:/|/; s/ .*//' ;; esac""",
     "squeue": _OUTAGE

@@ -4,6 +4,7 @@ import signal
 import time
 from contextlib import contextmanager
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,6 +13,7 @@ from labs.ledger import layout
 from labs.resources import ROOT
 from labs.search import local_search
 from labs.search.worker import Terms, Worker
+from labs.workflow.schedulers import Commands
 from tests.cluster.mock_slurm import MockSlurm
 from tests.faults.quarters import PROBLEM, SPACE
 from tests.processes import SNAKEMAKE, Process, assert_table_is_right, run, workflow
@@ -99,12 +101,15 @@ def test_a_job_that_can_never_start_ends_the_run_with_the_reason(tmp_path, profi
     cluster = Cluster(tmp_path)
     with cluster.controller(profile) as controller:
         cluster.take().become("PENDING", "PartitionTimeLimit")
+        controller.until(lambda: "can never start" in controller.output)
+        assert not (cluster.folder / "cancelled").exists()
+        cluster.finish(cluster.take())
         output = controller.finish(status=1)
     assert "can never start (PartitionTimeLimit). It asked for 11 minutes" in output
     assert (cluster.folder / "cancelled").exists()
 
 
-def test_no_job_asks_for_more_than_max_minutes_and_ctrl_c_cancels_it(tmp_path):
+def test_no_job_asks_for_more_than_max_minutes_and_sigterm_cancels_it(tmp_path):
     cluster = Cluster(tmp_path)
     command = workflow("--profile", ROOT / "profiles/slurm", "--jobs", 1, ordinary=88, shard_seconds=10**7)
     long_proof = tmp_path / "results/checkpoints/ordinary-88"
@@ -115,7 +120,7 @@ def test_no_job_asks_for_more_than_max_minutes_and_ctrl_c_cancels_it(tmp_path):
     with Process(*command, env=cluster.env) as controller:
         job = controller.until(cluster.next_job)
         assert (job.text_after("job "), job.text_after("--time=")) == ("search", "240")
-        controller.signal_group(signal.SIGINT)
+        controller.terminate()
         controller.finish(status=1)
     assert (cluster.folder / "cancelled").exists()
 
@@ -153,6 +158,13 @@ def test_only_attempts_that_save_nothing_count_and_each_asks_for_more_up_to_the_
     assert [minutes for _, minutes in asked] == [11, 14, 14, 15]
     assert all(SPACE.memory_mb < a <= b for (a, _), (b, _) in pairwise(asked))
     assert asked[0] < asked[-1]
+
+
+def test_each_answer_of_a_status_command_stands_alone():
+    script = 'case $0 in 1) exit 9 ;; 2) printf "failed\\nTIMEOUT" ;; 3) echo done ;; esac'
+    statuses = Commands(SimpleNamespace(status_cmd=f"sh -c '{script}'")).statuses(["1", "2", "3"])
+    assert [state for state, _ in statuses.values()] == ["silent", "failed", "silent"]
+    assert statuses["2"][1] == "TIMEOUT"
 
 
 def test_an_idle_controller_makes_no_scheduling_pass(tmp_path):

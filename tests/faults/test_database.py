@@ -2,12 +2,18 @@
 
 import json
 import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from labs import store
+from labs.engines import space_for
+from labs.ledger import folder, incumbents, layout
 from labs.problem import Problem
+from labs.proof import SearchedRange
 from tests import honest
 from tests.faults.quarters import PROBLEM, SHARDS
 from tests.processes import assert_table_is_right, checkpoints, run, search_job, workflow
@@ -86,3 +92,33 @@ def test_a_local_search_goes_on_and_a_proof_starts_from_its_best(labs):
     resumed, unbroken = search(301, 60_000, "--results", "results"), search(301, 60_000)
     assert (resumed["sequences"], resumed["steps"]) == (unbroken["sequences"], unbroken["steps"])
     assert json.loads(labs("solve", "14", "--json")[1])["incumbent_source"] == "labs search"
+
+
+def test_an_older_journal_does_not_undo_the_search_that_the_database_holds(labs):
+    labs("search", "40", "--steps", "1000", "--results", "results")
+    older = (journal := RESULTS / "checkpoints/ordinary-40/incumbents/search-0.json").read_bytes()
+    labs("search", "40", "--steps", "5000", "--results", "results")
+    journal.write_bytes(older)
+    labs("solve", "10")
+    assert "going on from 5,000 steps" in labs("search", "40", "--steps", "1", "--results", "results")[2]
+
+
+def test_a_damaged_proof_in_the_database_costs_no_other(labs):
+    for n in "11", "12", "13":
+        labs("solve", n)
+    delete_checkpoints()
+    with closing(sqlite3.connect(RESULTS / "labs.sqlite", isolation_level=None)) as connection:
+        connection.execute("UPDATE ranges SET nodes = 1 WHERE proof_id = 2")
+    assert "set aside as labs.sqlite.damaged" in labs("solve", "10")[2]
+    assert [row["n"] for row in table(labs)] == [10, 11, 13]
+
+
+def test_a_kept_incumbent_still_tests_the_ranges_that_come_later(labs):
+    space, best = space_for(honest.ORDINARY, "tree"), "+" * 14
+    incumbents.offer(RESULTS, space.problem, incumbents.Incumbent(best, "a guess"))
+    layout.make_writable(layout.space_folder(RESULTS, space))
+    labs("solve", "10")
+    blind = replace(folder.empty_proof(space), ranges=(SearchedRange(0, space.size, 819, 1),))
+    store.write(layout.checkpoint_path(RESULTS, layout.Shard(space, 0, space.size)), [store.Record(blind)])
+    status, _, message = labs("table", "results")
+    assert (status, f"missed {best}" in message) == (1, True)

@@ -5,10 +5,10 @@ import signal
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 from labs import store
-from labs.engines import space_for
 from labs.problem import Problem
 from tests.processes import (
     LABS,
@@ -18,6 +18,7 @@ from tests.processes import (
     checkpoints,
     run,
     searched,
+    tree_space_of,
 )
 
 pytestmark = pytest.mark.slow
@@ -70,7 +71,7 @@ def test_a_run_shows_its_progress_and_the_table_and_imports_nothing_of_the_user_
     assert "rule prove_short" in "".join(log.read_text() for log in tmp_path.glob(".snakemake/log/*"))
     assert run(*command).splitlines() == table
 
-    assert "(proved)" in run(program, "solve", 39, "--engine", "tree", "--cores", 2)
+    assert "(proved)" in run(program, "solve", 40, "--engine", "tree", "--cores", 2)
     assert not (tmp_path / "executed").exists()
 
 
@@ -84,18 +85,29 @@ def test_a_failure_is_told_without_snakemake_s_log():
     assert advice.endswith("The logs are in results/logs/1 and .snakemake/log")
 
 
-def test_the_same_command_goes_on_after_ctrl_c_and_after_kill_9(tmp_path):
-    space, results = space_for(Problem("ordinary", 40), "tree"), tmp_path / "results"
-    settings = ["ordinary=40", "skew=none", "engine=tree", "checkpoint_seconds=0.05"]
-    command = (*COMMAND, "--config", *settings, f"shard_seconds={space.model_seconds / 3.5}")
+def test_the_same_command_goes_on_after_each_way_to_stop_it(tmp_path):
+    space, results = tree_space_of(seconds=3), tmp_path / "there/results"
+    settings = [f"ordinary={space.problem.n}", "skew=none", "engine=tree", "checkpoint_seconds=0.05"]
+    settings.append(f"shard_seconds={space.model_seconds / 2.5}")
+    command = (*LABS, "run", "--cores", 1, "--directory", "there", "--config", *settings)
+    stops = {
+        "the run has stopped": lambda controller: controller.signal_group(signal.SIGINT),
+        "saved on SIGTERM": lambda controller: controller.terminate(),
+        "a job was killed": lambda controller: psutil.Process(controller.pid).children()[0].kill(),
+        "": lambda controller: controller.signal_group(signal.SIGKILL),
+    }
     done = 0
-    for number in (signal.SIGINT, signal.SIGKILL):
-        with Process(*command, cwd=tmp_path) as workflow:
-            workflow.until(lambda before=done: searched(results, space.problem) > before)
-            workflow.signal_group(number)
-            workflow.wait()
+    for message, stop in stops.items():
+        with Process(*command) as controller:
+            controller.until(lambda before=done: searched(results, space.problem) > before)
+            stop(controller)
+            assert controller.wait() != 0
+            assert message in controller.output
         done = searched(results, space.problem)
         assert done < space.size
-    assert rules_run(run(*command, cwd=tmp_path)) == {"incumbent", "search", "merge", "all"}
+    run(*command, "--omit-from", "merge")
+    assert [row.status for _, row in store.read_rows(results / "labs.sqlite", "results")] == ["proved"]
+    *_, row, _, _, where = run(*command).splitlines()
+    assert (row.split()[4], where.split()[2]) == ("proved", "there/results/optimality.md")
     assert_table_is_right(results, space.problem)
     assert_searched_once(results, space)
