@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from labs import store
-from labs.errors import BadInput
+from labs.errors import LabsError
 from labs.files import read_bytes
 from labs.ledger import layout
 from labs.problem import Problem
@@ -38,7 +38,7 @@ def read(results: Path, on_damage: OnDamage = lambda damage: None) -> dict[Probl
     except (FileNotFoundError, NotADirectoryError):
         pass
     except OSError as error:
-        raise BadInput(f"cannot read {path}: {error.strerror}") from None
+        raise LabsError(f"cannot read {path}: {error.strerror}") from None
     except DamagedFile as damage:
         on_damage(damage)
     return {}

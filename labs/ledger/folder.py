@@ -35,7 +35,7 @@ def load_proofs(folder: Path, on_damage: OnDamage = refuse) -> list[Proof]:
 
 def pieces_in(folder: Path, on_damage: OnDamage, problems: Sequence[Problem] | None = None) -> list[Proof]:
     """The pieces of some problems or of all, with an empty one for a search that is only planned."""
-    database.read(folder, on_damage)
+    database.read(folder, on_damage)  # later reads pass over any damage
     wanted = problems_in(folder) if problems is None else problems
     return [piece for problem in wanted for piece in _pieces_of(folder, problem, on_damage)]
 

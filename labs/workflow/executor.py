@@ -8,6 +8,7 @@ import os
 import re
 import shlex
 import threading
+import time
 from collections import deque
 from collections.abc import AsyncIterator
 from contextlib import suppress
@@ -23,10 +24,12 @@ from snakemake_interface_executor_plugins.settings import CommonSettings, Execut
 from labs.workflow.schedulers import Commands, NoAnswer, Slurm
 
 MOST_REFUSALS = 5
+_SECONDS_BETWEEN_REPEATS = 3600
 # SLURM's reasons for a wait that is normal, and for one that no free node will end.
 _USUAL = re.compile("|None|Priority|Resources|Prolog|BeginTime|Nodes required.*")
 _NEVER = re.compile(
-    r"PartitionTimeLimit|PartitionConfig|BadConstraints|\w+NotAllowed|QOSMin\w+|\w*Max\w*Per(Job|JobLimit|Node|Limit)"
+    r"PartitionTimeLimit|PartitionConfig|BadConstraints|\w+NotAllowed|QOSMin\w+"
+    r"|\w*Max\w*Per(Job|JobLimit|Node|Limit)"
 )
 
 common_settings = CommonSettings(non_local_exec=True, implies_no_shared_fs=False, job_deploy_sources=False)
@@ -52,7 +55,7 @@ class Executor(RemoteExecutor):
         """For each job that the scheduler holds, how often it had saved before this attempt."""
         self._submitting = threading.Lock()
         self._refusal, self._refusals = "", 0
-        self._said: set[str] = set()
+        self._quiet_until: dict[str, float] = {}
         super().__init__(workflow, logger)  # starts the thread that calls `check_active_jobs`
 
     def format_job_exec(self, job: Any) -> str:
@@ -109,9 +112,7 @@ class Executor(RemoteExecutor):
                 self.write_jobscript(job, script := self.get_jobscript(job))
                 saves = _saves(job)
                 try:
-                    name = self._scheduler.submit(job, script).rpartition("\n")[
-                        2
-                    ]  # a site may print a banner
+                    *_banner, name = self._scheduler.submit(job, script).split("\n")
                     if not re.fullmatch(r"\S+", name) or name in self._held:
                         raise NoAnswer(f"the submit command must end with the new job's id, not {name!r}")
                 except NoAnswer as error:
@@ -140,8 +141,8 @@ class Executor(RemoteExecutor):
         self.workflow.scheduler.executor_error_callback(WorkflowError(f"labs: {cause}. {advice}"))
 
     def _say(self, text: str) -> None:
-        if text not in self._said:
-            self._said.add(text)
+        if time.monotonic() >= self._quiet_until.get(text, 0):
+            self._quiet_until[text] = time.monotonic() + _SECONDS_BETWEEN_REPEATS
             self.logger.warning(f"labs: {text}")
 
 
