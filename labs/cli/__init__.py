@@ -1,5 +1,7 @@
 """The command line: arguments in, text out. Each module adds its commands to `app`."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -23,6 +25,9 @@ def load_commands() -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    # A third of a command's fixed cost is the collector going over numba's modules, on the way in and out.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         with lack_of_memory_explained(), _guarded_output():
             status = load_commands()(arguments, prog_name="labs", standalone_mode=False)

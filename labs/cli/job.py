@@ -1,7 +1,5 @@
 """`labs job`: the workflow's jobs. Each can be run again by hand, with the command that Snakemake shows."""
 
-import atexit
-import gc
 import logging
 import math
 import os
@@ -166,9 +164,6 @@ def logged_job(log: Path | None) -> Iterator[None]:
     from labs.search.signals import die_on_stop_signals
 
     die_on_stop_signals()
-    # A third of a job's fixed cost is the collector going over numba's modules, on the way in and out.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     try:
         if log:
             patient(log.parent.mkdir)(parents=True, exist_ok=True)

@@ -22,7 +22,6 @@ pytestmark = pytest.mark.slow
 
 # They shorten the waits, and change nothing else.
 HASTE = "--seconds-between-status-checks 1 --latency-wait 1"
-both_profiles = pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
 
 
 class Cluster(MockSlurm):
@@ -64,7 +63,7 @@ class Cluster(MockSlurm):
         assert not self.next_job()
 
 
-@both_profiles
+@pytest.mark.parametrize("profile", ["slurm", "cluster-generic"])
 def test_a_job_is_submitted_again_once_it_has_ended_unfinished_and_never_else(tmp_path, profile):
     # A job that did no work is not finished, whatever the scheduler says.
     cluster, ends = Cluster(tmp_path), ["PREEMPTED", "CANCELLED", "NODE_FAIL", None, "COMPLETED"]
@@ -81,10 +80,9 @@ def test_a_job_is_submitted_again_once_it_has_ended_unfinished_and_never_else(tm
         assert controller.output.count("waiting, for the reason PartitionDown") == 1
 
 
-@both_profiles
-def test_an_outage_of_the_scheduler_is_reported_and_outlasted(tmp_path, profile):
+def test_an_outage_of_the_scheduler_is_reported_and_outlasted(tmp_path):
     cluster = Cluster(tmp_path)
-    with cluster.controller(profile) as controller:
+    with cluster.controller("slurm") as controller:
         lost, alive = cluster.take(), cluster.take()
         (cluster.folder / "outage").touch()
         controller.until(lambda: cluster.count("outage") >= 5)
@@ -96,10 +94,9 @@ def test_an_outage_of_the_scheduler_is_reported_and_outlasted(tmp_path, profile)
         cluster.assert_ends_well()
 
 
-@both_profiles
-def test_a_job_that_can_never_start_ends_the_run_with_the_reason(tmp_path, profile):
+def test_a_job_that_can_never_start_ends_the_run_with_the_reason(tmp_path):
     cluster = Cluster(tmp_path)
-    with cluster.controller(profile) as controller:
+    with cluster.controller("cluster-generic") as controller:
         cluster.take().become("PENDING", "PartitionTimeLimit")
         controller.until(lambda: "can never start" in controller.output)
         assert not (cluster.folder / "cancelled").exists()

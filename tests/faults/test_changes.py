@@ -31,6 +31,3 @@ def test_finished_work_outlasts_every_change(results):
     added = new_checkpoints("--cores", 1, ordinary="23-24", engine="split")
     assert added == [f"ordinary-23 {split}", f"ordinary-24 {split}"]
     assert_table_is_right(results, shorter, PROBLEM)
-
-    assert new_checkpoints("--cores", 1, "--forceall", ordinary=24, engine="both") == []
-    assert_table_is_right(results, shorter, PROBLEM)

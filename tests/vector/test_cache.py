@@ -10,7 +10,7 @@ from tests.processes import Process, run
 pytestmark = pytest.mark.slow
 
 PROGRAM = """
-import time
+import sys, time
 from numba.extending import overload
 from labs.vector.jit import kernel
 
@@ -19,7 +19,7 @@ def double(x): ...
 @overload(double)
 def _(x):
     print("compiling", flush=True)
-    time.sleep(2)
+    time.sleep(float(sys.argv[1]) if sys.argv[1:] else 0)
     return lambda x: 2 * x
 
 @kernel
@@ -39,7 +39,9 @@ def command(tmp_path, monkeypatch):
 
 def test_processes_that_start_together_compile_once(command):
     with ExitStack() as stack:
-        outputs = [process.finish() for process in [stack.enter_context(Process(*command)) for _ in range(3)]]
+        outputs = [
+            process.finish() for process in [stack.enter_context(Process(*command, 2)) for _ in range(3)]
+        ]
     assert all("answer 42" in output for output in outputs)
     assert sum("compiling" in output for output in outputs) == 1
 

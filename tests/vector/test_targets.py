@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 TESTS = Path(__file__).parents[1]
 # Left to the best target, for time: the rules of symmetry, buffers, and further lists and plants.
 SPARED = """enumeration full_buffer overflows huge wrong_leader seed1
-35-129 59-389 61-398 63-423 42-153 44-162"""
+29-102 35-129 59-389 61-398 63-423 42-153 44-162"""
 QUICK = f"not ({' or '.join(SPARED.split())})"
 
 

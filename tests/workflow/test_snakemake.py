@@ -105,7 +105,7 @@ def test_the_same_command_goes_on_after_each_way_to_stop_it(tmp_path):
             assert message in controller.output
         done = searched(results, space.problem)
         assert done < space.size
-    run(*command, "--omit-from", "merge")
+    run(*command, "--omit-from", "merge", "--cores", 2)
     assert [row.status for _, row in store.read_rows(results / "labs.sqlite", "results")] == ["proved"]
     *_, row, _, _, where = run(*command).splitlines()
     assert (row.split()[4], where.split()[2]) == ("proved", "there/results/optimality.md")
