@@ -61,7 +61,7 @@ class Victim(Process):
         return sys.executable, "-c", PROGRAM.format(settings)
 
     def files(self, pattern):
-        return set(self._results.glob(f"checkpoints/*/*/{pattern}"))
+        return set(self._results.glob(f"checkpoints/*/*-[0-9]/{pattern}"))
 
     def commits(self):
         return {(path, path.stat().st_mtime_ns) for path in self.files("*.sqlite")}
