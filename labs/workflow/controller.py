@@ -1,6 +1,7 @@
-"""What the Snakefile calls, and all that it knows of Snakemake's insides.
+"""What the Snakefile calls.
 
-Snakemake has no setting for the three things that are marked as amendments, so its minor version is pinned.
+Snakemake has no setting for what is marked as an amendment, here and in arguments.py, nor for clearing a
+stale lock. So its minor version is pinned.
 """
 
 import logging
