@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from labs import batches, notations, sequences
 from labs.batches import Spins
 from labs.benchmarking import models, optima, scores
-from labs.benchmarking.samples import batches_in, batches_of
+from labs.benchmarking.samples import batches_in, batches_in_file
 from labs.benchmarking.scores import Score
-from labs.errors import BadInput
-from labs.notations import Form, arrays, shots
-from labs.notations.forms import check_form
+from labs.errors import BadInput, placed
+from labs.notations import Form, Hints, arrays
+from labs.notations.forms import FORMS, check_length
 from labs.problem import Kind, Problem
 from labs.published import Known
 from labs.standing import best_known
@@ -39,19 +38,19 @@ def parse_all(
     """The signs of every sequence in a text. A length that one of them does not have is an error."""
     if not isinstance(text, str):
         raise BadInput(f"expected a string, not this {type(text).__name__}")
+    hints = _hints(format, length, column)
     try:
-        readings = notations.read(text, form=format, length=_stated(length), column=column and str(column))
+        with placed(""):
+            signs = notations.read(text, hints, is_argument=True).signs
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None
-    for warning in dict.fromkeys(reading.warning for reading in readings if reading.warning):
-        warnings.warn(_with_keywords(warning), stacklevel=2)
-    shots.require_length({len(reading.signs) for reading in readings}, length)
-    return [reading.signs for reading in readings]
+    _require_length(set(map(len, signs)), length)
+    return signs
 
 
 def format(sequence: ArrayLike, format: Form = "signs") -> str:
     """One sequence in any form."""
-    return notations.write(_signs(sequence), format)
+    return notations.write(_signs(sequence), _checked(format))
 
 
 def canonical(sequence: ArrayLike) -> str:
@@ -108,32 +107,31 @@ def score(
     length: int | None = None,
     format: Form | None = None,
     column: str | None = None,
+    counts: str | None = None,
 ) -> list[Score]:
     """One score for each length, shortest first.
 
     Args:
         samples: A mapping from sequences to their counts or probabilities; sequences, as a list or an
-            array with the spins on its last axis; or the text or `Path` of a file that `labs score` reads.
+            array with the spins on its last axis; the probabilities of all 2^N sequences; a data frame;
+            dimod's `SampleSet`; or the text or `Path` of a file that `labs score` reads.
         skew: Compare with the skew-symmetric optimum. Each sample must be skew-symmetric.
         length, format, column: As for `parse`.
+        counts: The column or key of the counts, or "none" to count each record once.
     """
-    length = _stated(length)
-    if format is not None:
-        check_form(format)
+    hints = _hints(format, length, column, counts)
     try:
         if isinstance(samples, str) and re.fullmatch(r"\S+\.[a-z]{3,5}", samples):
             raise BadInput(f"to score a file, give Path({samples!r})")
-        if isinstance(samples, str | os.PathLike):
-            text, name = (
-                (samples, "") if isinstance(samples, str) else (read_data(samples), os.fspath(samples))
-            )
-            read = shots.read_shots(text, name, format, length, column and str(column))
-            for warning in read.warnings:
-                warnings.warn(_with_keywords(warning), stacklevel=2)
-            found = batches_of(read.signs, read.counts)
+        if isinstance(samples, os.PathLike):
+            found = batches_in_file(read_data(samples), os.fspath(samples), hints)
         else:
-            found = batches_in(samples, format, length)
-        shots.require_length({spins.shape[1] for spins, _ in found}, length)
+            found = (
+                batches_in_file(samples, "", hints)
+                if isinstance(samples, str)
+                else batches_in(samples, hints)
+            )
+        _require_length({batch.spins.shape[1] for batch in found}, length)
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None
     return scores.scores(found, _kind(skew))
@@ -147,16 +145,30 @@ def _plain(n: int) -> int:
     return int(n) if isinstance(n, np.integer) else n
 
 
-def _stated(length: int | None) -> int | None:
+def _hints(form: Form | None, length: int | None, column: str | None, counts: str | None = None) -> Hints:
     if not isinstance(length, int | np.integer | None):
         raise BadInput(f"the length must be a whole number, not {length!r}")
-    return length and int(length)
+    if length is not None:
+        check_length(length := int(length))
+    return Hints(form and _checked(form), length, column and str(column), counts and str(counts))
+
+
+def _checked(form: Form) -> Form:
+    if form not in FORMS:
+        raise BadInput(f"the format must be one of {', '.join(FORMS)}, not {form!r}")
+    return form
+
+
+def _require_length(lengths: set[int], length: int | None) -> None:
+    if length is not None and (wrong := lengths - {length}):
+        raise BadInput(f"the stated length is {length}, but a sequence has length {min(wrong)}")
 
 
 def _with_keywords(message: str) -> str:
     """The reader's advice names the flags of the command line."""
-    message = re.sub(r"--format (signs|bits|spins|runs|hex[-a-z]*)", r'format="\1"', message)
-    return re.sub(r"--(format|length|column)\b", r"\1=", message.replace('" or runs', '" or "runs"'))
+    message = re.sub(r"--format (signs|bits|spins|runs|hex[-a-z]*|skew-half)", r'format="\1"', message)
+    message = re.sub(r"--counts (?:'([^']*)'|(none|\d+))", r'counts="\1\2"', message)
+    return re.sub(r"--(format|length|column)\b", r"\1=", message)
 
 
 def _signs(sequence: ArrayLike) -> str:

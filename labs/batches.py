@@ -16,16 +16,41 @@ def from_signs(signs: str) -> Spins:
     return np.where(np.frombuffer(signs.encode(), np.uint8) == ord("+"), np.int8(1), np.int8(-1))
 
 
+def to_signs(spins: Spins) -> list[str]:
+    """The signs of each sequence."""
+    text, n = np.where(spins > 0, np.uint8(ord("+")), np.uint8(ord("-"))).tobytes().decode(), spins.shape[-1]
+    return [text[start : start + n] for start in range(0, len(text), n)]
+
+
 def autocorrelation(spins: Spins) -> NDArray[np.int64]:
     """C_1 … C_{N−1} of each sequence."""
     return np.concatenate(list(_autocorrelations(spins))).reshape(*spins.shape[:-1], spins.shape[-1] - 1)
 
 
 def energy(spins: Spins) -> NDArray[Any]:
+    return np.concatenate(list(map(energy_of_sidelobes, _autocorrelations(spins)))).reshape(spins.shape[:-1])
+
+
+def energy_of_sidelobes(sidelobes: NDArray[np.int64]) -> NDArray[Any]:
     """In int64 while the largest energy, under N³/3, fits; past that, in Python's integers."""
-    dtype = np.int64 if spins.shape[-1] ** 3 // 3 < 2**63 else object
-    parts = [(part.astype(dtype) ** 2).sum(axis=1) for part in _autocorrelations(spins)]
-    return np.concatenate(parts).reshape(spins.shape[:-1])
+    dtype = np.int64 if (sidelobes.shape[-1] + 1) ** 3 // 3 < 2**63 else object
+    return (sidelobes.astype(dtype) ** 2).sum(axis=-1)
+
+
+def is_skew(spins: Spins) -> NDArray[np.bool]:
+    n = spins.shape[-1]
+    turns = np.where((np.arange(n) - n // 2) % 2, np.int8(-1), np.int8(1))
+    return (spins == spins[..., ::-1] * turns).all(axis=-1) & (n % 2 == 1)
+
+
+def canonical(rows: Spins) -> Spins:
+    """Of the images of each row that start with +, the first in the order where + comes before −."""
+    turns = np.where(np.arange(rows.shape[1]) % 2, np.int8(-1), np.int8(1))
+    best, *others = (image * image[:, :1] for r in (rows, rows[:, ::-1]) for image in (r, r * turns))
+    for image in others:
+        first_difference = (image != best).argmax(axis=1)[:, None]
+        best = np.where(np.take_along_axis(image > best, first_difference, axis=1), image, best)
+    return best
 
 
 def _autocorrelations(spins: Spins) -> Iterator[NDArray[np.int64]]:

@@ -23,6 +23,14 @@ class BadInput(LabsError, ValueError):
     exit_code = 2
 
 
+class BadLine(BadInput):
+    """Bad input whose line is known. `placed` adds the file."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
 class CheckFailed(LabsError):
     """A result that does not hold up: an audit, a self-test, or two engines that disagree."""
 
@@ -33,6 +41,26 @@ class OutOfMemory(LabsError):
             "out of memory: what was saved is whole; use fewer cores, or allow more memory "
             "(`labs estimate N` shows what a length needs), then run the same command again"
         )
+
+
+def excerpt(text: str) -> str:
+    text = " ".join(text[:200].split())
+    return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+def place(name: str, line: int) -> str:
+    """The start of a message about a line of a file. An argument has no name, and JSON no lines."""
+    if not name:
+        return f"line {line}: " if line > 1 else ""
+    return f"{name}, line {line}: " if line else f"{name}: "
+
+
+@contextmanager
+def placed(name: str) -> Iterator[None]:
+    try:
+        yield
+    except BadInput as error:
+        raise BadInput(f"{place(name, error.line if isinstance(error, BadLine) else 0)}{error}") from None
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """The mathematics of one sequence, held as a string of `+` and `-` (its signs)."""
 
 from collections.abc import Iterable
-from itertools import groupby
+from itertools import cycle
+from operator import mul
 
 _NEGATE = str.maketrans("+-", "-+")
-_TO_BITS = str.maketrans("+-", "01")
+_TO_BITS, _FROM_BITS = str.maketrans("+-", "10"), str.maketrans("10", "+-")
 _RUN_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
 
@@ -16,12 +17,20 @@ def to_spins(signs: str) -> list[int]:
     return [1 if sign == "+" else -1 for sign in signs]
 
 
+def from_bits(bits: str) -> str:
+    return bits.translate(_FROM_BITS)
+
+
+def to_bits(signs: str) -> str:
+    return signs.translate(_TO_BITS)
+
+
 def from_runs(runs: Iterable[int]) -> str:
-    return "".join("+-"[index % 2] * run for index, run in enumerate(runs))
+    return "".join(map(mul, cycle("+-"), runs))
 
 
 def run_lengths(signs: str) -> list[int]:
-    return [len(list(run)) for _, run in groupby(signs)]
+    return list(map(len, signs.replace("+-", "+ -").replace("-+", "- +").split()))
 
 
 def run_length_code(signs: str) -> str:
@@ -29,12 +38,12 @@ def run_length_code(signs: str) -> str:
     runs = run_lengths(signs)
     if max(runs) >= len(_RUN_DIGITS):
         return ",".join(map(str, runs))
-    return "".join(_RUN_DIGITS[run] for run in runs)
+    return bytes(runs).decode().translate(_RUN_DIGITS)
 
 
 def autocorrelation(signs: str) -> list[int]:
     """C_1 … C_{N−1}."""
-    n, bits = len(signs), int(signs.translate(_TO_BITS), 2)
+    n, bits = len(signs), int(to_bits(signs), 2)
     return [n - k - 2 * ((bits ^ (bits >> k)) & ((1 << (n - k)) - 1)).bit_count() for k in range(1, n)]
 
 

@@ -2,21 +2,21 @@
 
 import functools
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from labs import published
-from labs.notations.summary import Summary
 from labs.problem import KINDS, SHORTEST, Kind, Problem
 from labs.proof import Proof
 from labs.published import Known
 from labs.resources import ROOT
+from labs.summary import Summary
 
 _OWN_SOURCE = "this project's certificate"
 
 
-@dataclass(frozen=True)
-class Standing:
+class Standing(NamedTuple):
     """A sequence against the least energy known for its length and one kind."""
 
     kind: Kind
@@ -29,21 +29,23 @@ class Standing:
 
 def standings(summary: Summary) -> list[Standing]:
     """Among ordinary sequences, and among skew-symmetric ones if it is one."""
-    if summary.n < SHORTEST:
-        return []
-    kinds: tuple[Kind, ...] = KINDS if summary.skew else ("ordinary",)
     return [
         Standing(
-            kind=kind,
-            energy=record.energy,
-            proved=record.proved,
-            gap=summary.energy - record.energy,
-            class_known=summary.canonical in record.sequences,
-            source=record.source,
+            kind,
+            best.energy,
+            best.proved,
+            summary.energy - best.energy,
+            summary.canonical in best.sequences,
+            best.source,
         )
-        for kind in kinds
-        if (record := best_known(Problem(kind, summary.n)))
+        for kind, best in _marks(summary.n, summary.skew)
     ]
+
+
+@functools.cache
+def _marks(n: int, skew: bool) -> list[tuple[Kind, Known]]:
+    kinds: tuple[Kind, ...] = KINDS if skew else ("ordinary",)
+    return [(kind, best) for kind in kinds if n >= SHORTEST and (best := best_known(Problem(kind, n)))]
 
 
 def best_known(problem: Problem) -> Known | None:

@@ -66,7 +66,7 @@ def test_known_takes_numpy_integers_and_both_kinds():
         (lambda: labs.energy(["++-", "+++-"]), "one length"),
         (lambda: labs.format([[1, 1], [1, -1]]), "not a batch"),
         (lambda: labs.format(BARKER, "octal"), "must be one of"),
-        (lambda: labs.parse("311\n411"), "parse_all"),
+        (lambda: labs.parse("+++-+\n++-"), "parse_all"),
         (lambda: labs.parse(5221111), "not this int"),
         (lambda: labs.parse("1111111"), 'format="bits"'),
         (lambda: labs.parse("5221111", length=27), "stated length is 27"),

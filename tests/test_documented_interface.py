@@ -20,7 +20,7 @@ RESULT = (
 )
 SCORE = (
     "n shots best_energy mean_energy optimum proved hits success_probability approximation_ratio "
-    "shots_to_solution"
+    "shots_to_solution counted"
 )
 # Those before the star may be given by their place.
 ARGUMENTS = {
@@ -29,7 +29,7 @@ ARGUMENTS = {
     "format": "sequence format",
     "ground_states": "n skew * results",
     "known": "n * skew",
-    "score": "samples * skew length format column",
+    "score": "samples * skew length format column counts",
     "solve": "n * skew engine max_energy cores results time_limit progress start_from checkpoint_seconds",
     "terms": "n",
     "Known": "* energy proved sequences source",
@@ -50,7 +50,7 @@ COMMANDS = {
     "model": (1, "--format --output"),
     "optima": (1, "--skew --classes --format --to --output --results"),
     "run": (0, ""),
-    "score": (1, "--skew --length --format --column --json"),
+    "score": (1, "--skew --length --format --column --counts --json"),
     "search": (1, "--skew --seconds --steps --target --seed --cores --results --runs --json"),
     "solve": (
         1,

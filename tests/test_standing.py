@@ -5,10 +5,10 @@ import pytest
 from labs import published, sequences, standing
 from labs.certificates import certificate
 from labs.engines import space_for
-from labs.notations.summary import summarise
 from labs.problem import Problem
 from labs.published import Known
 from labs.resources import ROOT
+from labs.summary import summarise
 from tests import honest, naive
 
 PROBLEM = honest.ORDINARY

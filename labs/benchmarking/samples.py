@@ -1,100 +1,146 @@
-"""An optimiser's samples, from whatever holds them in Python to arrays of one length each."""
+"""An optimiser's samples, from a file or whatever holds them in Python, as arrays of one length each."""
 
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labs import batches
 from labs.batches import Spins
-from labs.errors import BadInput
-from labs.notations import Form
+from labs.errors import BadInput, BadLine, placed
+from labs.notations import Hints, read
 from labs.notations.arrays import spins_of
-from labs.notations.names import count_rank, role_of
-from labs.notations.shots import signs_of_each
-
-Batch = tuple[Spins, NDArray[np.float64]]
-"""Sequences of one length, one to a row, and the count of each."""
+from labs.notations.columns import Found, sequences_in
+from labs.notations.counts import ONCE, counts_of
+from labs.notations.objects import read_objects
+from labs.notations.reader import table_in
+from labs.notations.reading import Column, Table, table_of
 
 _WANTED = "give strings, rows of spins or bits, or a dict from either to its count"
+# Any sample may start with zeros.
+_NEEDS_A_LENGTH = "a sample written as a number does not show its length: give --length"
 
 
-def batches_in(samples: Any, form: Form | None, length: int | None) -> list[Batch]:
-    """From a mapping of counts, an array, a data frame, or a collection of sequences."""
-    if hasattr(samples, "columns"):
-        return _batches_of_frame(samples, form, length)
+class Batch(NamedTuple):
+    """Sequences of one length, one to a row, with the count of each and how that was found."""
+
+    spins: Spins
+    counts: NDArray[np.float64]
+    counted: str = ONCE
+
+
+def batches_in_file(data: str | bytes, name: str, hints: Hints) -> list[Batch]:
+    with placed(name):
+        return _of_table(table_in(data, hints), hints)
+
+
+def batches_in(samples: Any, hints: Hints) -> list[Batch]:
+    """From a data frame, a SampleSet of dimod, a mapping, an array, or a collection of sequences."""
+    if hasattr(samples, "record") and hasattr(samples, "variables"):
+        record = samples.record
+        rows = (
+            [*spins.tolist(), count]
+            for spins, count in zip(record.sample, record.num_occurrences, strict=True)
+        )
+        return _of_rows([*samples.variables, "num_occurrences"], rows, len(record), hints)
+    if hasattr(samples, "itertuples"):
+        has_index = samples.index.dtype.kind not in "iu"
+        names = [samples.index.name or ""] * has_index + list(samples.columns)
+        return _of_rows(names, samples.itertuples(index=has_index, name=None), len(samples), hints)
     # A column of pandas has items too, but its keys may only number the rows.
     if hasattr(samples, "items") and not (hasattr(samples, "index") and samples.index.dtype.kind in "iu"):
-        pairs = list(samples.items())
-        items, counts = [key for key, _ in pairs], [count for _, count in pairs]
-        if items and isinstance(items[0], Integral):
-            items = [f"{key:#b}" if isinstance(key, Integral) else key for key in items]
-        return _batches_of_items(items, counts, form, length)
+        return _of_mapping(dict(samples.items()), hints)
     if hasattr(samples, "__array__"):
         if (array := np.atleast_1d(samples)).dtype.kind in "biuf":
-            rows = spins_of(array).reshape(-1, array.shape[-1])
-            return [(rows, np.ones(len(rows)))]
+            return [_of_array(array, hints)]
         samples = array.tolist()
     if not isinstance(samples, Iterable):
         raise BadInput(f"cannot score this {type(samples).__name__}: {_WANTED}")
-    items = list(samples)
-    items = [items] if items and isinstance(items[0], Real | np.bool) else items
-    return _batches_of_items(items, [1] * len(items), form, length)
+    items: list[Any] = [dict(item) if isinstance(item, Mapping) else item for item in samples]
+    if items and all(isinstance(item, Real | np.bool) for item in items):
+        return [_of_array(np.array(items), hints)]
+    if all(isinstance(item, str) for item in items):
+        return _of_strings(items, hints)
+    items = [list(item) if isinstance(item, tuple) else item for item in items]
+    return _of_table(read_objects([items], [0], hints), hints)
 
 
-def batches_of(signs: Sequence[str], counts: Sequence[float]) -> list[Batch]:
-    return [
-        (batches.from_signs("".join(group)).reshape(len(group), -1), weights)
-        for group, weights in _by_length(signs, counts)
-    ]
+def _of_array(array: np.ndarray, hints: Hints) -> Batch:
+    """Spins on the last axis, or the probability of each of the 2^N sequences, in the order of their bits."""
+    n = array.size.bit_length() - 1
+    is_distribution = array.shape == (2**n,) and n > 1 and array.min() >= 0 and abs(array.sum() - 1) < 1e-3
+    are_counts = hints.length == n and array.shape == (2**n,) and (array % 1 == 0).all()
+    if are_counts or (is_distribution and (hints.length == n or array.max() < 1)):
+        states = np.flatnonzero(array)
+        spins = np.stack([(states >> shift & 1).astype(np.int8) for shift in range(n)], axis=1)
+        return Batch(2 * spins - 1, array[states].astype(float), "by the probability of each state")
+    if is_distribution and array.dtype.kind == "f" and not hints.length:
+        raise BadInput(f"this could be one sequence of {array.size} bits or probabilities: give --length")
+    rows = spins_of(array).reshape(-1, array.shape[-1])
+    return Batch(rows, np.ones(len(rows)))
 
 
-def _batches_of_frame(frame: Any, form: Form | None, length: int | None) -> list[Batch]:
-    """A data frame, with a spin in each numbered column as dimod makes it, or with a column of sequences."""
-    labels = list(frame.columns)
-    count = max(labels, key=lambda label: count_rank(str(label)), default="")
-    counts = list(frame[count]) if count_rank(str(count)) else [1] * len(frame)
-    if numbered := sorted(label for label in labels if isinstance(label, Integral)):
-        return _batches_of_items(list(np.asarray(frame[numbered])), counts, form, length)
-    named = [label for label in labels if role_of(str(label)) == "sequence"]
-    if len(named) != 1:
-        raise BadInput(
-            "a data frame needs one column such as `bitstring`, or spins in the columns 0, 1, 2, …"
-        )
-    return _batches_of_items(list(frame[named[0]]), counts, form, length)
+def _of_mapping(samples: dict[Any, Any], hints: Hints) -> list[Batch]:
+    keys, values = list(samples), list(samples.values())
+    if keys and all(isinstance(key, Integral) for key in keys):
+        # dimod gives one sample as {index: spin}.
+        is_sample = sorted(keys) in (list(range(len(keys))), list(range(1, len(keys) + 1)))
+        if is_sample and hints.length in (None, len(keys)) and all(value in (0, 1, -1) for value in values):
+            return [_of_array(np.array([samples[key] for key in sorted(keys)], int), hints)]
+        if all(isinstance(value, Real) for value in values):
+            if hints.length is None:
+                raise BadInput(_NEEDS_A_LENGTH)
+            samples = {f"{key:0{hints.length}b}": value for key, value in samples.items()}
+    return _of_table(read_objects([samples], [0], hints), hints) if samples else []
 
 
-def _batches_of_items(
-    items: list[Any], counts: list[Any], form: Form | None, length: int | None
-) -> list[Batch]:
-    for kind in set(map(type, counts)):
-        if not issubclass(kind, Real):
-            raise BadInput(f"this {kind.__name__} is no count: {_WANTED}")
-    kinds = set(map(type, items))
-    if all(issubclass(kind, str) for kind in kinds):
-        return batches_of(signs_of_each(items, form, length), counts)
-    for kind in kinds:
-        if issubclass(kind, str) or not issubclass(kind, Sized):
-            raise BadInput(f"cannot score this {kind.__name__} among the sequences: {_WANTED}")
-    return [(_rows(group), weights) for group, weights in _by_length(items, counts)]
-
-
-def _rows(group: list[Any]) -> Spins:
+def _of_strings(texts: list[str], hints: Hints) -> list[Batch]:
+    """Each string is one sample. If they share no form, each is read as an argument would be."""
     try:
-        array = np.array(group)
-    except ValueError:
-        array = np.empty(0)
-    if array.ndim != 2 or array.dtype.kind not in "biuf":
-        raise BadInput(f"{group[0]!r:.40} is no row of spins or bits: {_WANTED}")
-    return spins_of(array)
+        return _of_rows(["sequence"], zip(texts), len(texts), hints) if texts else []
+    except BadInput:
+        if any("0x" in text.lower() for text in texts):
+            raise
+        known = {text: read(text, hints, is_argument=True).signs[0] for text in dict.fromkeys(texts)}
+        return _by_length([known[text] for text in texts], [1.0] * len(texts), ONCE)
 
 
-def _by_length(
-    items: Sequence[Any], counts: Sequence[float]
-) -> Iterator[tuple[list[Any], NDArray[np.float64]]]:
-    lengths, weights = np.fromiter(map(len, items), int, len(items)), np.array(counts, float)
+def _of_rows(names: list[Any], rows: Iterable[Any], size: int, hints: Hints) -> list[Batch]:
+    return _of_table(table_of([Column(str(name)) for name in names], rows, [0] * size), hints)
+
+
+def _of_table(table: Table, hints: Hints) -> list[Batch]:
+    """Stated energies are ignored, since those of a model often lack its offset."""
+    # What a flag picks for the counts is nothing else, even under a name such as `n`.
+    picked = table.picked(hints.counts)[-1] if hints.counts and hints.counts.lower() != "none" else None
+    columns = [column._replace(name="count") if column is picked else column for column in table.columns]
+    found = sequences_in(table._replace(columns=columns), hints, to_check=False)._replace(table=table)
+    _check_lengths(found, hints)
+    return _by_length(found.signs, *counts_of(found, hints.counts))
+
+
+def _check_lengths(found: Found, hints: Hints) -> None:
+    longest = max(map(len, found.signs))
+    are_shorter = found.form == "bits" and not hints.form and {s[0] for s in found.signs if len(s) < longest}
+    for signs, cell, line, length in zip(
+        found.signs, found.values.cells, found.values.lines, found.values.lengths, strict=True
+    ):
+        if length is None and (found.form == "hex" or cell.startswith("0b")):
+            raise BadLine(line, _NEEDS_A_LENGTH)
+        if length is None and len(signs) < longest and cell.isdigit() and are_shorter == {"+"}:
+            cause = "every shorter bit string starts with 1, as if it had lost its leading zeros"
+            raise BadLine(line, f"{cause}: keep them as text, or give --format bits if the lengths do differ")
+        if length not in (None, len(signs)):
+            raise BadLine(line, f"the stated length is {length}, but a sequence has length {len(signs)}")
+
+
+def _by_length(signs: list[str], counts: list[float], counted: str) -> list[Batch]:
+    lengths, weights = np.fromiter(map(len, signs), int, len(signs)), np.array(counts, float)
+    found = []
     for n in np.unique(lengths):
         rows = np.flatnonzero(lengths == n)
-        yield [items[row] for row in rows.tolist()], weights[rows]
+        spins = batches.from_signs("".join(map(signs.__getitem__, rows.tolist())))
+        found.append(Batch(spins.reshape(-1, n), weights[rows], counted))
+    return found

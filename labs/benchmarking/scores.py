@@ -40,6 +40,8 @@ class Score:
     shots_to_solution: float | None
     """How many shots hold a hit with probability 0.99. None with no hit."""
     kind: Kind = field(default="ordinary", repr=False)
+    counted: str = field(default="", repr=False, compare=False)
+    """Where the counts came from, in words."""
 
     @property
     def success_interval(self) -> tuple[float, float] | None:
@@ -57,21 +59,26 @@ class Score:
 
 
 def scores(samples: Iterable[Batch], kind: Kind = "ordinary") -> list[Score]:
-    """One for each batch that has a shot, shortest first."""
+    """One for each length that has a shot, shortest first."""
+    by_length: dict[int, list[Batch]] = {}
+    for batch in samples:
+        by_length.setdefault(batch.spins.shape[1], []).append(batch)
     found = []
-    for spins, counts in samples:
+    for _, group in sorted(by_length.items()):
+        spins, counts = np.concatenate([b.spins for b in group]), np.concatenate([b.counts for b in group])
+        counted = " and ".join(dict.fromkeys(batch.counted for batch in group))
         if not (is_sound := np.isfinite(counts) & (counts >= 0)).all():
             raise BadInput(f"a count must be a number from 0 up, not {counts[~is_sound][0]:g}")
         if counts.any():
-            found.append(_score(spins[counts > 0], counts[counts > 0], kind))
+            found.append(_score(spins[counts > 0], counts[counts > 0], kind, counted))
     if not found:
         raise BadInput("there is no shot to score: no sequence, or none with a count above 0")
-    return sorted(found, key=lambda score: score.n)
+    return found
 
 
-def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind) -> Score:
+def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind, counted: str) -> Score:
     n = spins.shape[1]
-    if kind == "skew" and (n % 2 == 0 or (spins != _mirrored(spins[:, : n // 2 + 1])).any()):
+    if kind == "skew" and not batches.is_skew(spins).all():
         raise BadInput(f"a sequence of length {n} is not skew-symmetric, so the skew optimum is not its mark")
     energies, known = batches.energy(spins), _known(kind, n)
     as_count = int if (counts == counts.round()).all() else float
@@ -90,6 +97,7 @@ def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind) -> Score:
         approximation_ratio=float((known.energy / energies) @ counts / shots) if known else None,
         shots_to_solution=_shots_to_solution(p) if p else None,
         kind=kind,
+        counted=counted,
     )
 
 
@@ -153,4 +161,5 @@ def _as_text(score: Score) -> str:
             ),
         ]
     width = max(len(ours) for _, ours, _ in rows) + 3
-    return "\n".join([title, *(f"{name:<22}{ours:<{width}}{guess}".rstrip() for name, ours, guess in rows)])
+    lines = [f"{name:<22}{ours:<{width}}{guess}".rstrip() for name, ours, guess in rows]
+    return "\n".join([title, *lines, f"{'counted':<22}{score.counted}"])

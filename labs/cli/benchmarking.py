@@ -10,11 +10,10 @@ from typing import Annotated, Literal
 import typer
 
 from labs.cli.app import app
-from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, texts_of
+from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, as_lines, texts_of
 from labs.errors import BadInput
 from labs.files import Chunks, write_atomically
-from labs.notations import Form, write
-from labs.notations.reading import place
+from labs.notations import Form, Hints, write
 from labs.problem import Problem
 from labs.sequences import to_spins
 
@@ -67,7 +66,7 @@ def optima(
             f"a MIP solution holds one sequence, but there are {len(listed)}: give --output FOLDER"
         )
     else:
-        _deliver(lambda: (write(signs, form).removesuffix("\n").encode() + b"\n" for signs in listed), output)
+        _deliver(lambda: (as_lines(signs, form).encode() for signs in listed), output)
 
 
 @app.command()
@@ -104,6 +103,13 @@ def score(
     length: Length = None,
     form: InputForm = None,
     column: Column = None,
+    counts: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="The column or key of the counts, or its number; none counts each record once.",
+        ),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
     """Score an optimiser's samples against the optimum, for each length.
@@ -113,20 +119,15 @@ def score(
     \b
     Examples:
       labs score counts.json
+      labs score runs.csv --counts hits
       labs score shots.npy more-shots.txt --json
     """
-    from labs.benchmarking.samples import batches_of
+    from labs.benchmarking.samples import batches_in_file
     from labs.benchmarking.scores import scores
-    from labs.notations.shots import read_shots
 
-    signs, counts = [], []
-    for name, text in texts_of(inputs):
-        shots = read_shots(text, name, form, length, column)
-        signs += shots.signs
-        counts += shots.counts
-        for warning in shots.warnings:
-            print(f"labs: {place(name, 0)}warning: {warning}", file=sys.stderr)
-    found = scores(batches_of(signs, counts), "skew" if skew else "ordinary")
+    hints = Hints(form, length, column, counts)
+    samples = [batch for name, text in texts_of(inputs) for batch in batches_in_file(text, name, hints)]
+    found = scores(samples, "skew" if skew else "ordinary")
     if as_json:
         print(
             json.dumps([{k: v for k, v in asdict(each).items() if k != "kind"} for each in found], indent=2)

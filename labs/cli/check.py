@@ -1,18 +1,25 @@
 """`labs check`: how good is a sequence?"""
 
+import itertools
 import json
-from dataclasses import asdict
+import sys
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
 
 from labs.cli.app import app
-from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, read_inputs, report_faults
-from labs.notations import Reading, write
-from labs.notations.summary import Summary
+from labs.cli.inputs import Column, InputForm, Inputs, Length, Reading, SequenceCommand, Sequences
+from labs.notations import Hints, write
 from labs.standing import Standing, standings
+from labs.summary import Summary
 
 _WIDEST_CODE = 200
+_HEADINGS = (
+    "n", "energy", "merit factor", "peak sidelobe", "skew", "canonical code", "comparison", "read as",
+    "checked",
+)  # fmt: skip
+_READ_KEYS = ("line", "stated_length", "stated_energy", "form", "field", "shots")
 
 
 @app.command(cls=SequenceCommand)
@@ -25,7 +32,7 @@ def check(
 ) -> None:
     """Evaluate sequences, and compare them with the best known.
 
-    Reads signs, bits, spins, run lengths, hex, QOBLIB and MIP solutions, tables, logs, JSON and .npy arrays.
+    Reads signs, bits, spins, run lengths, hex, QOBLIB and MIP solutions, tables, JSON and .npy arrays.
     Exits with 1 if a stated length or energy is wrong.
 
     \b
@@ -35,20 +42,26 @@ def check(
       labs check 1111100 --format skew-half
       labs check results/optimality.csv --json
     """
-    found = read_inputs(inputs, form, length, column)
-    pairs = [(summary, reading) for _, summary, reading in found]
+    found = Sequences(inputs, Hints(form, length, column))
     if as_json:
-        print(json.dumps([_record(*pair) for pair in pairs], indent=2))
+        # With an indent, Python's encoder is ten times as slow.
+        encode = json.JSONEncoder(indent=2 if len(found) == 1 else None).encode
+        sys.stdout.writelines(
+            f"{',' if at else '['}\n{encode(_record(*pair))}" for at, pair in enumerate(found)
+        )
+        print("\n]")
+    elif len(found) == 1:
+        print(_block(*next(iter(found))))
     else:
-        print(_block(*pairs[0]) if len(pairs) == 1 else _table(pairs))
-    report_faults(found, length)
+        sys.stdout.writelines(_table(itertools.starmap(_row, found)))
+    found.report_faults()
 
 
 def _record(summary: Summary, reading: Reading) -> dict[str, Any]:
-    return asdict(summary) | {
+    return summary._asdict() | {
         "code": write(summary.canonical, "runs"),
-        "known": [asdict(standing) for standing in standings(summary)],
-        "read": {name: value for name, value in vars(reading).items() if name not in ("signs", "warning")},
+        "known": [standing._asdict() for standing in standings(summary)],
+        "read": {name: getattr(reading, name) for name in _READ_KEYS},
     }
 
 
@@ -68,34 +81,38 @@ def _block(summary: Summary, reading: Reading) -> str:
     return "\n".join(f"{name:<16}{value}" for name, value in rows)
 
 
-def _table(pairs: list[tuple[Summary, Reading]]) -> str:
-    rows = [["n", "energy", "merit factor", "peak sidelobe", "skew", "canonical code", "comparison"]]
-    rows[0] += ["read as", "checked"]
-    for summary, reading in pairs:
-        figures = [summary.n, summary.energy, f"{summary.merit_factor:.4f}", summary.peak_sidelobe]
-        found = standings(summary)
-        # One verdict a row: the first that says optimal, or else the first.
-        best = min(found, key=lambda standing: standing.gap != 0, default=None)
-        verdict = f"{best.kind}: {_verdict(best)}" if best else "none"
-        rows.append([*map(str, figures), "yes" if summary.skew else "no", _code(summary), verdict])
-        rows[-1] += [_how_read(reading), _checked(summary, reading)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+def _row(summary: Summary, reading: Reading) -> tuple[str, ...]:
+    found = standings(summary)
+    # One verdict a row: the first that says optimal, or else the first.
+    verdict = "none"
+    if found:
+        best = found[-1] if found[0].gap and not found[-1].gap else found[0]
+        verdict = f"{best.kind}: {_verdict(best)}"
+    figures = str(summary.n), str(summary.energy), f"{summary.merit_factor:.4f}", str(summary.peak_sidelobe)
+    skew = "yes" if summary.skew else "no"
+    return *figures, skew, _code(summary), verdict, _how_read(reading), _checked(summary, reading)
+
+
+def _table(rows: Iterator[tuple[str, ...]]) -> Iterator[str]:
+    """The first rows set the widths, so that a long table need not wait in memory."""
+    first = [_HEADINGS, *itertools.islice(rows, 10_000)]
+    widths = [max(map(len, column)) for column in zip(*first, strict=True)]
+    line = "".join(f"%-{width}s  " for width in widths[:-1]) + "%s\n"
+    return (line % row for row in itertools.chain(first, rows))
 
 
 def _how_read(reading: Reading) -> str:
-    name = " ".join(reading.field.split())
-    parts = [reading.form, name and f"under {name!r:.40}", reading.line and f"on line {reading.line}"]
-    return " ".join(part for part in parts if part) + (f", {reading.shots:g} shots" if reading.shots else "")
+    under = f" under {' '.join(reading.field.split())!r:.40}" if reading.field else ""
+    line = f" on line {reading.line}" if reading.line else ""
+    return f"{reading.form}{under}{line}" + (f", {reading.shots:g} shots" if reading.shots else "")
 
 
 def _checked(summary: Summary, reading: Reading) -> str:
-    claims = {"length": (reading.stated_length, summary.n), "energy": (reading.stated_energy, summary.energy)}
-    verdicts = [
-        f"{what} {'right' if stated == true else 'WRONG'}"
-        for what, (stated, true) in claims.items()
-        if stated is not None
-    ]
+    verdicts = []
+    if reading.stated_length:
+        verdicts.append("length right" if reading.stated_length == summary.n else "length WRONG")
+    if reading.stated_energy is not None:
+        verdicts.append("energy right" if reading.stated_energy == summary.energy else "energy WRONG")
     return ", ".join(verdicts) or "nothing stated"
 
 

@@ -5,9 +5,17 @@ from typing import Annotated
 import typer
 
 from labs.cli.app import app
-from labs.cli.inputs import Column, InputForm, Inputs, Length, SequenceCommand, read_inputs, report_faults
+from labs.cli.inputs import (
+    Column,
+    InputForm,
+    Inputs,
+    Length,
+    SequenceCommand,
+    Sequences,
+    as_lines,
+)
 from labs.errors import BadInput
-from labs.notations import Form, write
+from labs.notations import Form, Hints
 
 
 @app.command(cls=SequenceCommand)
@@ -29,9 +37,9 @@ def convert(
       labs convert 0x1F35 --to sol > labs013.sol
       labs convert results/optimality.csv --to bits
     """
-    found = read_inputs(inputs, form, length, column)
+    found = Sequences(inputs, Hints(form, length, column))
     if to == "mip" and len(found) > 1:
         raise BadInput(f"a MIP solution holds one sequence, but the input has {len(found)}")
-    texts = [write(summary.canonical if as_canonical else summary.sequence, to) for _, summary, _ in found]
-    print("\n".join(text.removesuffix("\n") for text in texts))
-    report_faults(found, length)
+    chosen = (summary.canonical if as_canonical else summary.sequence for summary, _ in found)
+    print("".join(as_lines(signs, to) for signs in chosen), end="")
+    found.report_faults()

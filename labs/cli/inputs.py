@@ -3,16 +3,28 @@
 import os
 import re
 import sys
-from typing import Annotated, Any
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, repeat
+from typing import Annotated, Any, NamedTuple
 
 import typer
 from typer.core import TyperCommand
 
-from labs.errors import BadInput
-from labs.notations import Form, Reading, read
-from labs.notations.reading import place
-from labs.notations.summary import Summary, summarise
+from labs.errors import BadInput, place, placed
+from labs.notations import Form, Hints, read, write
+from labs.notations.columns import Found, stated
+from labs.notations.counts import ONCE, counts_of
+from labs.notations.forms import check_length
+from labs.summary import Summary, summarise_all
 from labs.text import MAX_BYTES, read_data
+
+
+def _checked_length(length: int | None) -> int | None:
+    if length is not None:
+        check_length(length)
+    return length
+
 
 Inputs = Annotated[
     list[str] | None,
@@ -21,7 +33,10 @@ Inputs = Annotated[
     ),
 ]
 Length = Annotated[
-    int | None, typer.Option("--length", "-n", metavar="N", help="The length of each sequence.")
+    int | None,
+    typer.Option(
+        "--length", "-n", metavar="N", callback=_checked_length, help="The length of each sequence."
+    ),
 ]
 InputForm = Annotated[
     Form | None,
@@ -35,6 +50,7 @@ Column = Annotated[
     ),
 ]
 
+_SPINS_AT_ONCE = 1 << 18
 _MINUS = "\u2212"
 _NEGATIVE = re.compile(r"-[-+\d\s,;.]+|-1\b.*", re.DOTALL)
 _FILE_NAME = re.compile(r"[^\n/]*/.*|.*\.[a-z]\w*", re.IGNORECASE)
@@ -54,29 +70,90 @@ class SequenceCommand(TyperCommand):
         return super().parse_args(ctx, words)
 
 
-def read_inputs(
-    inputs: list[str] | None, form: Form | None, length: int | None, column: str | None
-) -> list[tuple[str, Summary, Reading]]:
-    """Each sequence, after the place to name in a message about it."""
-    return [
-        (place(name, reading.line), summarise(reading.signs), reading)
-        for name, text in texts_of(inputs)
-        for reading in read(text, name, form, length, column)
-    ]
+class Reading(NamedTuple):
+    """How one sequence was read, and what its source says of it."""
+
+    line: int
+    stated_length: int | None
+    stated_energy: int | None
+    shots: float | None
+    stated_merit: str | None
+    stated_runs: str | None
+    form: Form
+    field: str
 
 
-def report_faults(found: list[tuple[str, Summary, Reading]], length: int | None) -> None:
-    """Print the warnings, and each stated length or energy that is wrong. If one is, exit with 1."""
-    failed = False
-    for where, summary, reading in found:
-        mismatches = reading.mismatches(summary.energy, length)
-        failed |= bool(mismatches)
-        for message in [f"warning: {warning}" for warning in reading.warning.splitlines()] + mismatches:
-            # A warning may name a line of its own.
-            at = re.sub(r",? ?line \d+: $", ": ", where).lstrip(": ") if ": line " in message else where
-            print(f"labs: {at}{message}", file=sys.stderr)
-    if failed:
-        raise typer.Exit(1)
+class Sequences:
+    """What the inputs hold. They are read at once, and evaluated a part at a time to save memory."""
+
+    def __init__(self, inputs: list[str] | None, hints: Hints) -> None:
+        self._length = hints.length
+        self._found: list[tuple[str, Found]] = []
+        self._faults: list[str] = []
+        self._failed = False
+        for name, text in texts_of(inputs):
+            with placed(name):
+                self._found.append((name, read(text, hints, is_argument=not name)))
+
+    def __len__(self) -> int:
+        return sum(len(found.signs) for _, found in self._found)
+
+    def __iter__(self) -> Iterator[tuple[Summary, Reading]]:
+        for name, found in self._found:
+            step = max(1, _SPINS_AT_ONCE // max(map(len, found.signs)))
+            parts = (summarise_all(found.signs[at : at + step]) for at in range(0, len(found.signs), step))
+            for summary, reading in zip(chain.from_iterable(parts), _readings(found), strict=True):
+                self._note_faults(name, summary, reading)
+                yield summary, reading
+
+    def report_faults(self) -> None:
+        """Print each statement that was wrong. If one is a length or an energy, exit with 1."""
+        sys.stderr.writelines(self._faults)
+        if self._failed:
+            raise typer.Exit(1)
+
+    def _note_faults(self, name: str, summary: Summary, reading: Reading) -> None:
+        lengths = [n for n in (reading.stated_length, self._length) if n and n != summary.n]
+        faults = [f"the stated length is {n}, but the sequence has length {summary.n}" for n in lengths[:1]]
+        if (energy := reading.stated_energy) not in (None, summary.energy):
+            faults.append(f"the stated energy is {energy}, but the sequence has energy {summary.energy}")
+        self._failed |= bool(faults)
+        if reading.stated_merit or reading.stated_runs:
+            faults += [f"warning: {remark}" for remark in _wrong_remarks(summary, reading)]
+        self._faults += [f"labs: {place(name, reading.line)}{fault}\n" for fault in faults]
+
+
+def _readings(found: Found) -> Iterator[Reading]:
+    values, field = found.values, found.column.name.strip(":")
+    nothing: list[Any] = [None] * len(found.signs)
+    shots = nothing
+    with suppress(BadInput):  # only a score needs them
+        counts, how = counts_of(found, None)
+        shots = nothing if how == ONCE else counts
+    columns = (stated(found.table, role, found.column) for role in ("merit", "entries"))
+    merits, runs = ([column.cells[row] for row in values.rows] if column else nothing for column in columns)
+    numbers = values.lines, values.lengths, values.energies
+    return map(Reading, *numbers, shots, merits, runs, repeat(found.form), repeat(field))
+
+
+def _wrong_remarks(summary: Summary, reading: Reading) -> Iterator[str]:
+    merit = re.fullmatch(r"\d{1,9}(?:[.,](\d+))?", reading.stated_merit or "")
+    # It may be cut off as well as rounded.
+    last_place = 10 ** -min(len(merit[1] or ""), 5) if merit else 0
+    if merit and abs(float(merit[0].replace(",", ".")) - summary.merit_factor) > last_place:
+        yield f"the stated merit factor is {merit[0]}, but the sequence has {summary.merit_factor:.4f}"
+    if reading.stated_runs and reading.stated_runs.lower() != (runs := write(summary.sequence, "runs")):
+        yield f"the header's run lengths disagree with the bits, whose code is {runs:.40}"
+
+
+def as_lines(signs: str, form: Form) -> str:
+    """Two forms would pass for others, so a comment names them."""
+    text = write(signs, form).removesuffix("\n")
+    return (
+        f"{text}  # format: {form}, N={len(signs)}\n"
+        if form in ("skew-half", "hex-padded-right")
+        else f"{text}\n"
+    )
 
 
 def texts_of(inputs: list[str] | None) -> list[tuple[str, str | bytes]]:
@@ -84,10 +161,10 @@ def texts_of(inputs: list[str] | None) -> list[tuple[str, str | bytes]]:
     if not inputs and sys.stdin.isatty():
         raise BadInput("give a sequence, a file, or - for standard input")
     inputs = inputs or ["-"]
-    if any(map(_is_file, inputs)) or inputs == ["-"]:
-        return [_text(word) for word in inputs]
     # The shell splits an unquoted sequence at its spaces.
-    return [("", (" " if any(map(_PIECE.fullmatch, inputs)) else "\n").join(inputs))]
+    if any(map(_PIECE.fullmatch, inputs)) and not any(map(_is_file, inputs)) and inputs != ["-"]:
+        return [("", " ".join(inputs))]
+    return [_text(word) for word in inputs]
 
 
 def _text(word: str) -> tuple[str, str | bytes]:

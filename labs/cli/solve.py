@@ -79,7 +79,7 @@ def solve(
             raise BadInput(f"--switches runs the scalar tree alone, from nothing: leave out {clash}")
         chosen = parse_switches(switches)
         result = _solve_with_switches(problem, chosen, max_energy)
-        record = asdict(result) | {"switches": chosen.names}
+        record = _record(result, max_energy) | {"switches": chosen.names}
         print(json.dumps(record, indent=2) if as_json else _as_text(result, max_energy, chosen))
         return
 
@@ -105,7 +105,7 @@ def solve(
             f"labs: interrupted; the same command goes on from the checkpoints in {results}", file=sys.stderr
         )
         raise typer.Exit(_INTERRUPTED) from None
-    print(json.dumps(asdict(result), indent=2) if as_json else _as_text(result, max_energy))
+    print(json.dumps(_record(result, max_energy), indent=2) if as_json else _as_text(result, max_energy))
 
 
 def _detail(now: Progress) -> str:
@@ -135,6 +135,13 @@ def _solve_with_switches(problem: Problem, switches: Switches, max_energy: int |
     )
 
 
+def _record(result: Result, max_energy: int | None) -> dict[str, object]:
+    """Under a limit, `energy` is only that of the best sequence."""
+    return asdict(result) | (
+        {} if max_energy is None else {"energies": [*map(sequences.energy, result.sequences)]}
+    )
+
+
 def _as_text(result: Result, max_energy: int | None, switches: Switches | None = None) -> str:
     if result.energy is not None:
         quality = f"energy {result.energy}, merit factor {result.merit_factor:.4f}"
@@ -149,10 +156,11 @@ def _as_text(result: Result, max_energy: int | None, switches: Switches | None =
         f"{engine}: {result.nodes:,} nodes, {duration(result.cpu_seconds)} of CPU time",
     ]
     if result.sequences:
-        lines.append(f"{_list_title(result, max_energy, switches)} (energy, signs, run lengths):")
-    lines += [f"  {sequences.energy(s)}  {s}  {sequences.run_length_code(s)}" for s in result.sequences]
+        lines.append(f"{_list_title(result, max_energy, switches)}:")
+        lines.append(f"  energy  {'signs':{result.n}}  run lengths")
+    lines += [f"  {sequences.energy(s):6}  {s:5}  {sequences.run_length_code(s)}" for s in result.sequences]
     if result.status != "proved":
-        lines.append("The same command goes on from here.")
+        lines += ["", "The same command goes on from here."]
     return "\n".join(lines)
 
 

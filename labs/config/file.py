@@ -45,15 +45,10 @@ def read_entries(path: Path, keys: Collection[str]) -> tuple[dict[str, Any], Pla
     places: Places = {}
     values = _value(root, path, (), places)
     for key, value in values.items():
-        if not str(value).isascii() and _is_in_a_code_page(path):
+        # A comment survives the loss of a code page's letters. A path would name another folder.
+        if "\ufffd" in str(value):
             raise BadInput(f"{places[key,]}: its letters depend on the code page: save the file as UTF-8")
     return values, places
-
-
-def _is_in_a_code_page(path: Path) -> bool:
-    """A comment survives a wrong guess of the code page. A path would name another folder."""
-    data = path.read_bytes()
-    return b"\0" not in data and data.decode(errors="ignore").encode() != data
 
 
 def _without_title(path: Path, text: str, keys: Collection[str]) -> str:

@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from labs import sequences
+from labs.errors import placed
 from labs.files import read_bytes, write_atomically
 from labs.ledger import database, layout
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Problem
 from labs.proof import Incumbent
 from labs.store import DamagedFile
+from labs.text import read_data
 
 logger = logging.getLogger(__name__)
 
@@ -79,9 +81,11 @@ def _steps_in(search: Any) -> float:
 
 def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, Incumbent]:
     """For each problem that a user's file has sequences of, the best of them by our own evaluation."""
-    from labs.notations import read_sequences
+    from labs.notations import Hints, read
 
-    listed = read_sequences(path)
+    data = read_data(path)
+    with placed(os.fspath(path)):
+        listed = read(data, Hints()).signs
     source = f"start_from {os.fsencode(path.name).decode(errors='replace')}"
     best = {
         problem: best_of(

@@ -1,7 +1,7 @@
 """Every way that people write a sequence: one reader, and a writer for each form. See docs/notations.md."""
 
 from labs.notations.forms import FORMS, MAX_LENGTH, Form, write
-from labs.notations.reader import read, read_sequences
-from labs.notations.reading import Reading
+from labs.notations.reader import read
+from labs.notations.reading import Hints
 
-__all__ = ["FORMS", "MAX_LENGTH", "Form", "Reading", "read", "read_sequences", "write"]
+__all__ = ["FORMS", "MAX_LENGTH", "Form", "Hints", "read", "write"]

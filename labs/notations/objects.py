@@ -1,146 +1,112 @@
-"""Step 1 for JSON: a record for each object, however deep."""
+"""Nested dicts and lists as a table: a dict gives columns, and a collection of sequences gives rows."""
 
-import json
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Sequence
+from itertools import islice
 from typing import Any
 
 from labs.errors import BadInput
-from labs.notations.fields import STATEMENTS, mark_sequences, sequence_fields
-from labs.notations.names import is_plain_sequence_name, role_of
-from labs.notations.reading import BadLine, Field, Hints, Record
+from labs.notations.codes import MAYBE, NOT, SURELY, looks
+from labs.notations.names import role_of, spin_columns
+from labs.notations.reading import Column, Hints, Table, table_of, text_of
 
-_START = re.compile(r'[\s\[]*+(\{\s*"[^"]*"\s*:|(?<=[\[\s])")')
-_NOT_BLANK = re.compile(r"\S")
-
-
-class _Number(str):
-    """Numbers stay text, since a code is no number."""
+_SPINS = ("+", "-", "0", "1", "-1")
 
 
-def records_of(text: str, hints: Hints) -> list[Record] | None:
-    """None unless the text is JSON with strings in it. Plain lists of numbers are read as lines."""
-    is_python = '"' not in text
-    if is_python:
-        text = text.replace("'", '"')
-    if not (start := _START.match(text)) or text.lstrip().startswith('"'):
-        return None
-    try:
-        records = [record for value in _values(text) for record in _records("", value, None, hints)]
-    except RecursionError:
-        raise BadInput("this JSON is nested too deeply") from None
-    except json.JSONDecodeError as error:
-        if start[1] != '"' and not is_python:
-            raise BadLine(error.lineno, f"this is not valid JSON ({error.msg})") from None
-        return None
-    mark_sequences(records, hints)
-    return records
+def read_objects(values: list[Any], lines: Sequence[int], hints: Hints) -> Table:
+    match values:  # the layouts of pandas
+        case [{"columns": [*names], "data": [*rows]}] if {len(_keys(row)) for row in rows} == {len(names)}:
+            return table_of([Column(str(name)) for name in names], rows, [*lines] * len(rows))
+        case [{"0": {"0": int()} as first, "1": dict()} as frame] if "".join([*frame, *first]).isdigit():
+            raise BadInput("the spins could run along either key: save the frame with orient='split'")
+    columns = [Column("", values)]
+    while True:
+        columns = [flat for column in columns for flat in _flattened(column, hints)]
+        spins = [columns[at] for at in spin_columns([column.name for column in columns])]
+        if not (holders := list(filter(_first, spins)) or [c for c in columns if _has_rows(c, hints)]):
+            return table_of(columns, zip(*(column.cells for column in columns), strict=True), lines)
+        columns, rows = _unrolled(columns, holders, hints)
+        lines = [lines[row] for row in rows]
 
 
-def _values(text: str) -> Iterator[Any]:
-    """One value, or several in a row as in JSON Lines."""
-    decoder = json.JSONDecoder(parse_int=_Number, parse_float=_Number)
-    end = 0
-    while start := _NOT_BLANK.search(text, end):
-        value, end = decoder.raw_decode(text, start.start())
-        yield value
+def _first(column: Column) -> Any:
+    return next(filter(_keys, column.cells), None)
 
 
-def _records(name: str, value: Any, length: int | None, hints: Hints) -> list[Record]:
-    if _is_flat(value):
-        return [Record(0, [_field(name, value, is_alone=True)], length)]
-    if isinstance(value, list):
-        if len(value) <= 4 and sum(isinstance(item, _Number) for item in value) == len(value) - 1 > 0:
-            return [Record(0, [_field("", item, not isinstance(item, _Number)) for item in value], length)]
-        return [record for item in value for record in _records(name, item, length, hints)]
-    if value and all(
-        re.fullmatch("[01][01 ]+|[+-]{2,}|0x[0-9a-fA-F]+", key) and isinstance(value[key], _Number)
-        for key in value
-    ):
-        return [
-            Record(0, [Field(name, key.replace(" ", ""), True, float(count))], length)
-            for key, count in value.items()
-        ]
-    if (
-        len(value) > 2
-        and list(value) == list(map(str, range(len(value))))
-        and _is_flat(spins := list(value.values()))
-    ):
-        return _records(name, spins, length, hints)
-    return _object(name, value, length, hints)
-
-
-def _object(name: str, value: dict[str, Any], length: int | None, hints: Hints) -> list[Record]:
-    """Statements go down to a list of sequences, and up from an object that holds none."""
-    flat = {key: item for key, item in value.items() if _is_flat(item)}
-    own = Record(
-        0, [_field(key, item, len(value) == 1 and isinstance(item, list)) for key, item in flat.items()]
-    )
-    stated = [field for field in own.fields if role_of(field.name) in STATEMENTS]
-    length = own.likely_length = (
-        _as_length(*(f.text for f in stated if role_of(f.name) == "length")) or length
-    )
-    if role_of(name) == "sequence" and not stated:
-        own.fields = [
-            field if role_of(field.name) else field._replace(is_sequence=True) for field in own.fields
-        ]
-    inner: list[Record] = []
-    lists: list[Record] = []
-    for key in (key for key in value if key not in flat and role_of(key) != "unrelated"):
-        records = _records(key, value[key], _as_length(*re.findall(r"\d+", key)) or length, hints)
-        if not any(sequence_fields(record, hints) for record in records):
-            if isinstance(value[key], dict) and len(records) == 1 and sequence_fields(own, hints):
-                own.fields += [field._replace(name=f"{key} {field.name}") for field in records[0].fields]
-            if sequence_fields(own, hints):  # its parts speak of other things
-                continue
-        elif isinstance(value[key], list) and not isinstance(value[key][0], dict):
-            records = _beside(records, flat)
-            if is_plain_sequence_name(key):
-                lists = lists or records
-                continue
-        inner += records
-    if lists or (len(inner) == 1 and not sequence_fields(own, hints)):
-        stated = [
-            field for field in own.fields if role_of(field.name) in STATEMENTS and "[" not in field.text
-        ]
-        for record in lists or inner:
-            roles = {role_of(field.name) for field in record.fields}
-            record.fields += [field for field in stated if role_of(field.name) not in roles]
-        return lists + inner
-    return [own, *inner]
-
-
-def _beside(records: list[Record], flat: dict[str, Any]) -> list[Record]:
-    """Lists such as `energies`, with an entry for each sequence."""
-    for key, items in flat.items():
-        if isinstance(items, list) and len(items) == len(records) and role_of(key) in (*STATEMENTS, "count"):
-            for record, item in zip(records, items, strict=True):
-                record.fields.append(Field(key, str(item)))
-    return records
+def _keys(cell: Any) -> Collection[Any]:
+    return cell.keys() if isinstance(cell, dict) else range(len(cell)) if isinstance(cell, list) else ()
 
 
 def _is_flat(value: Any) -> bool:
-    """One value, or a list that can be one sequence."""
-    if isinstance(value, list):
-        if all(isinstance(item, _Number) for item in value):
-            return not all(item.isdigit() and len(item) > 4 for item in value) or not value
-        return all(
-            (not isinstance(item, list | dict) and len(str(item)) <= 2) or isinstance(item, bool)
-            for item in value
-        )
-    return not isinstance(value, dict)
+    """A number, a string, or a list of numbers or single spins."""
+    items = [{}] if isinstance(value, dict) else value[:20] if isinstance(value, list) else []
+    return all(isinstance(item, int | float) or text_of(item) in _SPINS for item in items)
 
 
-def _field(name: str, value: Any, is_alone: bool) -> Field:
-    text = (
-        f"[{', '.join(map(str, value))}]" if isinstance(value, list) else "" if value is None else str(value)
-    )
-    is_code = not re.search(r"[a-z]{3}|\.\d*[1-9]", text) and not (name and isinstance(value, _Number))
-    is_sequence = is_plain_sequence_name(name) or (
-        is_code and (role_of(name) == "sequence" or (is_alone and not role_of(name)))
-    )
-    return Field(name, text, is_sequence and text not in ("", "[]", "True", "False"))
+def _is_keyed(value: Any, hints: Hints) -> bool:
+    """Whether the keys of a dict are sequences."""
+    keys = map(text_of, islice(value, 20)) if isinstance(value, dict) else ()
+    marks = [SURELY if hints.form and key[1:2].isdigit() else looks(key, "") for key in keys] or [NOT]
+    return marks[0] == SURELY or min(marks) == MAYBE
 
 
-def _as_length(*texts: str) -> int | None:
-    return next((int(text) for text in texts if re.fullmatch(r"[1-9][0-9]{0,6}", text)), None)
+def _holds(name: str, value: Any, hints: Hints) -> bool:
+    """Whether the sequences are somewhere in a value."""
+    items = {key: value[key] for key in islice(_keys(value), 100 * (not _is_flat(value)))}
+    if hints.column and not hints.column.isdigit():
+        is_here = name.lower() == hints.column.lower()
+    elif _is_flat(value):
+        is_here = looks(text_of(value), name) == SURELY or bool(hints.form and isinstance(value, str))
+    else:
+        spins = [str(key) for key, item in items.items() if _is_flat(item) and text_of(item) in _SPINS]
+        is_here = _is_keyed(value, hints) or sorted(spin_columns(spins[:3])) == [0, 1, 2]
+    return is_here or any(_holds(k if isinstance(k, str) else name, item, hints) for k, item in items.items())
+
+
+def _has_rows(column: Column, hints: Hints) -> bool:
+    """A list of records, or a dict whose keys are sequences or only number its records."""
+    if isinstance(first := _first(column), dict):
+        keys = [str(key).lower() for key in islice(first, 1000)]
+        are_numbered = len({re.sub(r"\d+", "", key) for key in keys}) == 1 and re.search(r"\d", keys[0])
+        if not are_numbered or (hints.column or "").lower() in keys or _is_keyed(first, hints):
+            return _is_keyed(first, hints) and _holds(column.name, first, hints if column.name else Hints())
+        return any(_holds(f"{column.name} {keys[0]}", item, hints) for item in islice(first.values(), 20))
+    is_pair = first and len({isinstance(item, int | float) for item in first[:20]}) > 1
+    return not _is_flat(first) and not is_pair and (not column.name or _holds(column.name, first, hints))
+
+
+def _flattened(column: Column, hints: Hints) -> list[Column]:
+    """A column of dicts, or of pairs such as (sequence, count), becomes one for each key or place."""
+    first, path = _first(column), (*column.path, column.name)
+    is_one = role_of(column.name) == "sequence" or column.name in ("", "sample")
+    is_collection = not is_one and str(next(iter(_keys(first)), "")).isdigit()
+    if _is_flat(first) or is_collection or _has_rows(column, hints):
+        return [column]
+    keys = dict.fromkeys(key for cell in column.cells for key in _keys(cell))
+    if len(keys) * len(column.cells) > 10**8 or {*map(type, column.cells)} - {type(first), type(None)}:
+        raise BadInput("the records are not all of one shape: give each the same keys")
+    inner = ((key, [cell[key] if key in _keys(cell) else None for cell in column.cells]) for key in keys)
+    columns = (Column(str(key) * isinstance(first, dict), cells, path, column.shared) for key, cells in inner)
+    return [flat for each in columns for flat in _flattened(each, hints)]
+
+
+def _unrolled(columns: list[Column], holders: list[Column], hints: Hints) -> tuple[list[Column], list[int]]:
+    """A row for each item. Collections of the same size or keys go along, and other statements are shared."""
+    holder, keys, first = holders[0], list(map(_keys, holders[0].cells)), _first(holders[0])
+    rows, unrolled = [row for row, each in enumerate(keys) for _ in each], []
+    if is_keyed := _is_keyed(first, hints) and not _holds("", next(iter(first.values())), Hints()):
+        # A key is one sample, so its spaces only part registers.
+        cells = [k if k.strip("01 ") else k.replace(" ", "") for each in keys for k in map(text_of, each)]
+        unrolled.append(Column("", cells, (*holder.path, holder.name)))
+    for column in columns:
+        role, path = role_of(column.name), (*column.path, column.name)
+        if list(map(_keys, column.cells)) == keys and all(_keys(cell) or not cell for cell in column.cells):
+            cells = [cell[key] for cell, each in zip(column.cells, keys, strict=True) for key in each]
+            is_unnamed = is_keyed and role in ("", "sequence", "label")
+            unrolled.append(Column(":", cells, path) if is_unnamed else column._replace(cells=cells))
+        elif id(column) in map(id, holders) or (role == "count" and _first(column)):
+            raise BadInput(f"{column.name!r:.40} does not match {holder.name!r:.40}: pick one with --column")
+        elif role in ("length", "energy") or _holds(column.name, column.cells[0], hints):
+            texts, shared = list(map(text_of, column.cells)), column.shared or len(rows) > len(set(rows))
+            unrolled.append(Column(column.name, [texts[row] for row in rows], column.path, shared))
+    return unrolled, rows

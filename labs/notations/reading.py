@@ -1,120 +1,79 @@
-"""What the reader returns, and what its parts share."""
+"""The table that every shape of file is first turned into, and what the reader's parts share."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple
 
-from labs.errors import BadInput
+from labs.errors import BadInput, BadLine, excerpt
 from labs.notations.forms import Form
+from labs.notations.names import spin_columns
 
-Line = tuple[int, str]
-"""A line's number, from 1, and its text."""
-
-_WHOLE = re.compile(r"\+?(\d{1,30})(?:\.0*|,0{1,2})?")
-_SCIENTIFIC = re.compile(r"\d(?:\.\d{1,20})?e\+?\d\d?", re.IGNORECASE)
-_IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,.' ]\d{3}){1,9}")
-_NOT_STATED = {"", "-", "?", "na", "n/a", "nan", "none", "null"}
+_NUMBER = re.compile(r"\+?(\d{1,99}\.?\d*|\.\d+)([eE](-\d+|\+?\d\d?))?")
 
 
-@dataclass(frozen=True)
-class Reading:
-    """One sequence, and what its source says of it. Nothing stated is trusted."""
-
-    signs: str
-    line: int
-    stated_length: int | None = None
-    stated_energy: int | None = None
-    warning: str = ""
-    form: Form | None = None
-    field: str = ""
-    """The name of its column, key or label."""
-    shots: float | None = None
-    """How often it was sampled, in counts of shots."""
-
-    def mismatches(self, energy: int, length: int | None = None) -> list[str]:
-        """Where the source, or a caller who states `length`, is wrong. `energy` is the true one."""
-        claims = [
-            ("length", stated, len(self.signs)) for stated in dict.fromkeys([self.stated_length, length])
-        ]
-        claims.append(("energy", self.stated_energy, energy))
-        return [
-            f"the stated {what} is {stated}, but the sequence has {what} {true}"
-            for what, stated, true in claims
-            if stated not in (None, true)
-        ]
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user has said of the input."""
-
+class Hints(NamedTuple):  # what the user has said of the input
     form: Form | None = None
     length: int | None = None
     column: str | None = None
+    counts: str | None = None
 
 
-class Field(NamedTuple):
-    """A cell, a value in JSON, or a value on a line with its label."""
-
+class Column(NamedTuple):
     name: str
-    text: str
-    is_sequence: bool = False
-    """Its place says so. Then it must be read, or the input is refused."""
-    shots: float | None = None
+    cells: Sequence[Any] = ()
+    path: tuple[str, ...] = ()  # the keys of the objects around it
+    shared: bool = False  # a value was stated once for several records
 
 
-@dataclass
-class Record:
-    """Fields that belong together: a row, an object, or a line and the statements around it."""
+class Table(NamedTuple):
+    lines: Sequence[int]
+    columns: list[Column]
 
-    line: int
-    fields: list[Field]
-    likely_length: int | None = None
-    """Stated further off, as in a heading. It helps to choose a reading, and is not checked."""
-    note: str = ""
+    def title(self, column: Column) -> str:
+        name = column.name.strip(":") or "".join(column.path[-1:])
+        return excerpt(name) if name else f"column {list(map(id, self.columns)).index(id(column)) + 1}"
 
+    def picked(self, wanted: str) -> list[Column]:
+        """The columns of this name or within this key, or else the one of this number."""
+        key = wanted.strip().lower()
+        found = [column for column in self.columns if key in map(str.lower, (column.name, *column.path))]
+        if found := found or [column for at, column in enumerate(self.columns, 1) if str(at) == key]:
+            return found
+        raise BadInput(f"found no column, key or label {excerpt(wanted)}")
 
-def stated_number(text: str, role: str) -> int | None:
-    """A length or an energy, as a person or a spreadsheet writes it."""
-    text = text.strip(" \t\"'`*$=")
-    if text.lower() in _NOT_STATED:
-        return None
-    if whole := _WHOLE.fullmatch(text):
-        return int(whole[1])
-    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
-        return int(Decimal(text))
-    if _IN_THOUSANDS.fullmatch(text):
-        return int(re.sub(r"\D", "", text))
-    raise BadInput(f"the {role} must be a whole number, not {excerpt(text)}")
-
-
-def place(name: str, line: int) -> str:
-    """The start of a message about a line of a file. An argument has no name, and JSON no lines."""
-    if not name:
-        return f"line {line}: " if line > 1 else ""
-    return f"{name}, line {line}: " if line else f"{name}: "
-
-
-def excerpt(text: str) -> str:
-    return repr(text if len(text) <= 40 else f"{text[:37]}...")
-
-
-class BadLine(BadInput):
-    """Bad input whose line is known."""
-
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(cause)
-        self.line = line
+    def numbers(self, column: Column, are_whole: bool) -> list[Any]:
+        """A comma before three digits marks thousands, unless another cell shows it to be decimal."""
+        texts = {c: re.sub(r"\\\w+|[{}$*`]", "", c).strip(" \"'=") for c in column.cells if not c.isdecimal()}
+        thousands = {text for text in texts.values() if re.fullmatch(r"[1-9]\d{0,2}([,.' ]\d{3})+", text)}
+        decimal_marks = {*"".join({*texts.values()} - thousands)} & {".", ","}
+        known: dict[str, float | None] = {}
+        for cell, text in texts.items():
+            is_grouped = text in thousands and decimal_marks.isdisjoint(text) and text[-4:] != ".000"
+            text = re.sub(r"\D", "", text) if is_grouped else re.sub(" ?%$", "e-2", text.replace(",", "."))
+            value = float(text) if _NUMBER.fullmatch(text) else None
+            is_unstated = are_whole and text.lower() in ("", "-", "?", "na", "n/a", "nan", "none", "null")
+            is_doubtful = value is None or (value % 1 if are_whole else is_grouped and cell.count(".") == 1)
+            if is_doubtful and not is_unstated:
+                wanted = "a whole number" if are_whole else "clearly a count: write it like 1200 or 0.25"
+                raise BadLine(self.lines[column.cells.index(cell)], f"{excerpt(cell)} is not {wanted}")
+            known[cell] = int(value) if value and are_whole else value
+        return [known[cell] if cell in known else int(cell[:99]) for cell in column.cells]
 
 
-@contextmanager
-def on_line(line: int) -> Iterator[None]:
-    try:
-        yield
-    except BadLine:
-        raise
-    except BadInput as error:
-        raise BadLine(line, str(error)) from None
+def table_of(heads: list[Column], rows: Iterable[Sequence[Any]], lines: Sequence[int]) -> Table:
+    """With text in every cell. Columns such as s0, s1, s2 become one."""
+    if spins := spin_columns([head.name for head in heads]):
+        pick, rest = itemgetter(*spins), sorted(set(range(len(heads))) - set(spins))
+        rows = ((",".join(map(str, pick(row))), *[row[at] for at in rest]) for row in rows)
+        heads = [heads[spins[0]]._replace(name="spins"), *(heads[at] for at in rest)]
+    cells = [text_of(cell) for row in rows for cell in row]
+    return Table(lines, [head._replace(cells=cells[at :: len(heads)]) for at, head in enumerate(heads)])
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float):  # three decimals would look like thousands
+        return re.sub(r"(?<=\.\d{3})$", "0", str(value))
+    return "" if value is None else str(value.tolist() if hasattr(value, "tolist") else value)

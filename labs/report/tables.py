@@ -62,7 +62,9 @@ def as_json(rows: Sequence[Row]) -> str:
 
 
 def as_text(rows: Sequence[Row]) -> str:
-    lines = ["  ".join(cells).rstrip() for cells in _aligned([_cells(row, str, "{}", "{}") for row in rows])]
+    # A dash keeps the place of an empty cell.
+    body = [_cells(row, lambda text: text or "-", "{}", "{}") for row in rows]
+    lines = ["  ".join(cells).rstrip() for cells in _aligned(body)]
     return "\n".join([*lines, "", _LEGEND, *filter(None, [warning(rows)])]) + "\n"
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import labs as library
 from labs import sequences
-from labs.notations import FORMS, read
+from labs.notations import FORMS, Hints, read
 from tests import naive
 
 SHORT = [("ordinary", n) for n in range(3, 17)] + [("skew", n) for n in range(3, 28, 2)]
@@ -64,7 +64,7 @@ def test_each_notation_reads_back(labs, tmp_path, form):
     assert labs("optima", "21", "--skew", "--format", form, "--output", "out")[0] == 0
     out = tmp_path / "out"
     files = sorted(out.iterdir()) if form in ("sol", "mip") else [out]
-    found = [reading.signs for file in files for reading in read(file.read_text(), "", form, 21)]
+    found = [signs for file in files for signs in read(file.read_text(), Hints(form, 21)).signs]
     expected = optimal("skew", 21)
     if form == "runs":
         expected = [signs if signs[0] == "+" else sequences.negated(signs) for signs in expected]

@@ -3,6 +3,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import asdict
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -40,10 +41,12 @@ def test_scores_equal_a_brute_force(labs, kind, n):
     ends = min(energies, key=energies.get), max(energies, key=energies.get)
     counts = {signs: chance.randint(1, 5) for signs in [*ends, *chance.choices(list(energies), k=60)]}
     expected = slow_score(counts, min(energies.values()))
+    counted = "by the number beside each sequence"
     (score,) = library.score(counts, skew=kind == "skew")
-    assert asdict(score) == pytest.approx(expected | {"kind": kind})
+    assert asdict(score) == pytest.approx(expected | {"kind": kind, "counted": counted})
     text = json.dumps({write(signs, "bits"): count for signs, count in counts.items()})
     (printed,) = json.loads(labs("score", "--json", *["--skew"] * (kind == "skew"), piped=text.encode())[1])
+    assert printed.pop("counted") == counted
     assert printed == pytest.approx(expected)
     assert list(printed) == list(expected)
 
@@ -72,6 +75,16 @@ TEXTS = ["00010"] * 3 + ["00000"]
         pd.Series(TEXTS),
         pd.Series(TEXTS).value_counts(),
         "00010: 3\n00000: 1",
+        [dict(enumerate(row)) for row in ROWS],
+        Counter(TEXTS).most_common(),
+        pd.DataFrame({"weight": [3, 1]}, index=list(COUNTS)),
+        # What `score` uses of dimod's SampleSet.
+        SimpleNamespace(
+            variables=[3, 0, 1, 2, 4],
+            record=np.rec.array(
+                [([1, 0, 0, 0, 0], 3), ([0] * 5, 1)], [("sample", "i1", 5), ("num_occurrences", int)]
+            ),
+        ),
     ],
 )
 def test_each_container_gives_the_same_score(samples):
@@ -85,6 +98,22 @@ def test_a_path_one_sequence_and_numbers_as_keys(tmp_path):
     for key in hex, bin, int:
         assert library.score({key(2): 3, key(0): 1}, length=5) == library.score(COUNTS)
     assert library.score([1, 1, 1, -1, 1]) == library.score("+++-+") == library.score({"11101": 1})
+
+
+def test_one_sample_of_dimod_is_no_table_of_counts():
+    for sample in ({0: 0, 1: 0, 3: 1, 2: 0, 4: 0}, {f"s{i}": s for i, s in enumerate([1, 1, 1, -1, 1])}):
+        assert library.score(sample) == library.score(sample, length=5) == library.score("+++-+")
+    assert library.score({0: 1, 1: 1, 2: 1}, length=5)[0].shots == 3
+
+
+def test_a_vector_of_probabilities():
+    vector = np.zeros(32)
+    vector[[0b00010, 0]] = 0.75, 0.25
+    assert (
+        library.score(vector) == library.score(list(vector)) == library.score({"00010": 0.75, "00000": 0.25})
+    )
+    assert library.score(4 * vector, length=5) == library.score(COUNTS)
+    assert library.score(np.eye(32)[2], length=5) == library.score({"00010": 1})
 
 
 def test_each_length_has_its_own_score():
@@ -114,7 +143,7 @@ def test_probabilities_have_no_interval():
 @pytest.mark.parametrize(("kind", "n"), [("ordinary", 10), ("ordinary", 17), ("skew", 19), ("skew", 21)])
 def test_random_guessing_is_the_score_of_every_sequence_once(kind, n):
     (score,) = library.score(list(naive.energies(kind, n)), skew=kind == "skew")
-    rows = [line[22:].split() for line in str(score).splitlines()[3:] if "interval" not in line]
+    rows = [line[22:].split() for line in str(score).splitlines()[3:-1] if "interval" not in line]
     assert len(rows) == 5
     for ours, guessed in rows:
         assert float(ours) == pytest.approx(float(guessed), rel=0.01)
@@ -142,17 +171,20 @@ def test_a_length_with_no_known_energy(n):
         ({}, {}, "no shot"),
         ({"00010": 0}, {}, "no shot"),
         (np.ones((0, 5)), {}, "no shot"),
-        ({"00010": -1}, {}, "from 0 up, not -1"),
-        ({"00010": math.nan}, {}, "from 0 up"),
-        ({"00010": "3"}, {}, "no count"),
+        ({"00010": -1}, {}, "'-1' is not clearly a count"),
+        ({"00010": math.nan}, {}, "'nan' is not clearly a count"),
+        ({"00010": 2, "00000": 30}, {}, "may or may not be a count"),
+        (np.eye(32)[2], {}, "32 bits or probabilities: give length="),
+        (np.full(32, 32**-0.5), {"length": 5}, "only spins"),
+        (-np.ones(32), {"length": 5}, "from 0 up, not -1"),
         ({2: 3}, {}, "length="),
-        (["00010", 2], {}, "among the sequences"),
+        (["00010", 2], {}, "may or may not be a count"),
         ("counts.json", {}, "give Path"),
-        (pd.DataFrame({"energy": [2]}), {}, "needs one column"),
+        (pd.DataFrame({"energy": [2]}), {}, "no column"),
         ({"0x2": 3, "0x1D": 1}, {}, "length="),
-        (list(COUNTS.items()), {}, "no row of spins"),
-        ([[1, 2, 1]], {}, "only spins"),
-        (["00010", ""], {}, "not a sequence"),
+        (np.array([[1, 2, 1]]), {}, "only spins"),
+        ([[1, 2, 1]], {}, "could be numbers"),
+        (["00010", ""], {}, "no sequence"),
         (None, {}, "cannot score this NoneType"),
         (COUNTS, {"length": 6}, "stated length is 6"),
         (COUNTS, {"skew": True}, "not skew-symmetric"),
@@ -169,4 +201,7 @@ def test_the_command_adds_up_its_files(labs, tmp_path):
     (tmp_path / "b.csv").write_text("bitstring,count\n00010,6\n0001,2\n")
     status, out, err = labs("score", "a.npy", "b.csv")
     assert (status, err) == (0, "")
-    assert out == "{}\n\n{}\n".format(*library.score({"0001": 2, "00010": 9, "00000": 1}))
+    assert out.endswith("each record once and by 'count'\n")
+    figures = [line for line in out.splitlines() if not line.startswith("counted")]
+    expected = "{}\n\n{}".format(*library.score({"0001": 2, "00010": 9, "00000": 1})).splitlines()
+    assert figures == [line for line in expected if not line.startswith("counted")]

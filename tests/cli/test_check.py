@@ -8,9 +8,13 @@ import numpy as np
 import pytest
 
 from labs import published, sequences
+from labs.notations import FORMS
 from labs.problem import Problem
 from labs.proof import Result
-from labs.report import write_outputs
+from labs.report import tables
+from labs.report.rows import rows_of
+from labs.summary import summarise, summarise_all
+from tests import naive
 
 BARKER = "+++++--++-+-+"
 
@@ -81,25 +85,50 @@ def test_files_and_standard_input(labs, tmp_path):
     assert labs("convert", "five", "-", "21", piped=b"5221111") == (0, f"+++-+\n{BARKER}\n++-\n", "")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("name", "classes_shown"), [("optimality.csv", None), ("optimality.md", 1)])
-def test_it_reads_our_own_tables(labs, tmp_path, name, classes_shown):
+@pytest.mark.parametrize("form", ["csv", "json", "text", "markdown", "latex"])
+def test_it_reads_our_own_tables(labs, form):
     known = {n: published.known(Problem("ordinary", n)) for n in (3, 14, 15, 53)}
     results = [
         Result("ordinary", n, k.energy, n * n / 2 / k.energy, "proved", "tree", 9, 0.5, k.sequences)
         for n, k in known.items()
     ]
-    write_outputs(results, tmp_path)
-    status, out, err = labs("convert", name)
+    results.append(Result("ordinary", 70, None, None, "partial", "tree", 9, 0.5, (), 0.0))
+    status, out, err = labs("convert", piped=getattr(tables, f"as_{form}")(rows_of(results)).encode())
     assert (status, err) == (0, "")
-    assert out.split() == [signs for result in results for signs in result.sequences[:classes_shown]]
+    shown = None if form in ("csv", "json") else 1
+    assert out.split() == [signs for result in results for signs in result.sequences[:shown]]
 
 
-def test_it_reads_what_solve_prints(labs):
-    optima = "".join(f"{signs}\n" for signs in published.known(Problem("ordinary", 15)).sequences)
-    for flags in ([], ["--json"]):
-        _, out, _ = labs("solve", "15", *flags)
-        assert labs("convert", piped=out.encode()) == (0, optima, "")
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+@pytest.mark.parametrize(
+    ("command", "energies"),
+    [
+        ("solve 4", [2]),
+        ("solve 15", [15, 15]),
+        ("solve 13 --max-energy 14", None),
+        ("search 13 --target 6", [6]),
+        ("search 13 --target 6 --runs 2", [6]),
+    ],
+)
+def test_it_reads_what_our_searches_print(labs, command, energies, flags):
+    classes = {
+        sequences.canonical(signs): e for signs, e in naive.energies("ordinary", 13).items() if e <= 14
+    }
+    status, out, err = labs("check", "--json", piped=labs(*command.split(), *flags)[1].encode())
+    assert (status, err) == (0, "")
+    assert [each["read"]["stated_energy"] for each in json.loads(out)] == (
+        energies or sorted(classes.values())
+    )
+
+
+@pytest.mark.parametrize("flags", [[], ["--classes"]])
+@pytest.mark.parametrize("form", [form for form in FORMS if form != "mip"])
+def test_it_reads_the_optima_in_every_form(labs, form, flags):
+    written = labs("optima", "13", "--format", form, *flags)[1].encode()
+    # Hex that starts with a zero does not show its length.
+    status, out, err = labs("check", "--json", *["-n", "13"] * (form == "hex"), piped=written)
+    assert (status, err) == (0, "")
+    assert [each["canonical"] for each in json.loads(out)] == [BARKER] * (1 if flags else 4)
 
 
 def test_it_reads_its_own_output(labs):
@@ -163,6 +192,23 @@ def test_a_million_spins_have_an_exact_energy(labs):
     n = 10**6
     status, out, _ = labs("check", "--json", piped=b"-" + b"+" * (n - 1))
     assert (status, json.loads(out)[0]["energy"]) == (0, sum((n - k - 2) ** 2 for k in range(1, n)))
+
+
+@pytest.mark.parametrize("n", [3, 5, 8, 13, 32])
+def test_many_at_once_equal_each_by_itself(n):
+    rows = np.random.default_rng(n).choice([-1, 1], (400, n))
+    listed = [*map(sequences.from_spins, rows)]
+    listed += [sequences.from_skew_half(signs[: (n + 1) // 2]) for signs in listed]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("labs.summary._MANY", 1)
+        at_once = summarise_all(listed)
+    assert at_once == list(map(summarise, listed))
+
+
+def test_a_wrong_merit_factor_is_a_warning(labs):
+    status, _, err = labs("check", piped=b"F;sequence\n14,08;5221111\n6,5;311")
+    assert (status, err.count("\n")) == (0, 1)
+    assert "line 3: warning: the stated merit factor is 6,5, but the sequence has 6.2500" in err
 
 
 def test_a_long_sequence_agrees_with_integer_arithmetic(labs):

@@ -6,8 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from labs.errors import BadInput
-from labs.notations import MAX_LENGTH, read
+from labs.errors import BadInput, placed
+from labs.notations import MAX_LENGTH, Hints, choice, read
 from tests import naive
 
 BARKER = "+++++--++-+-+"
@@ -18,7 +18,9 @@ FIVE = "+++-+"
 
 
 def signs_in(text, form=None, length=None):
-    return [reading.signs for reading in read(text, "file", form, length)]
+    """One line is read as an argument is."""
+    with placed("file"):
+        return read(text, Hints(form, length), is_argument=True).signs
 
 
 def mip(values):
@@ -55,7 +57,6 @@ def mip(values):
         mip(BITS),
         "Sequence: 5221111",
         "N=13, E=6: 5221111",
-        r"13 & 6 & 14.08 & \texttt{5221111} \\",
         "Barker codes, 1953\n==================\n\n5221111\n\n",
         "```text\n5221111\n```",
         f"\x1b[1m{BARKER}\x1b[0m",
@@ -71,7 +72,6 @@ def test_one_sequence(text):
     "text",
     [
         f"{BARKER}\n{FIVE}",
-        "5221111  # Barker\n0x1D\n",
         f"name,sequence\nthirteen,{BARKER}\nfive,{FIVE}",
         "Optima\n\nN\tE\tRun lengths\n13\t6\t5221111\n\n5\t2\t311\n",
         "n,energy,optimum\n13,6,5221111\n5,2,311",
@@ -79,7 +79,7 @@ def test_one_sequence(text):
         f"BITSTRING;COUNT\n{BITS};12\n11101;3",
         "| N | sequence |\n|---|---|\n| 13 | `5221111` |\n| 5 | `311` |",
         "n  energy  code\n13      6  5221111\n 5      2  311",
-        f'n,sequence\n13,"{SPINS}"\n5,"1,1,1,0,1"',
+        f'n,sequence\n13,"{SPINS}"\n5,"1,1,1,-1,1"',
         str([SPINS, [1, 1, 1, -1, 1]]),
         str([BARKER, FIVE]),
         json.dumps([BARKER, FIVE]),
@@ -127,24 +127,20 @@ def test_a_run_of_eleven(text):
     assert (len(signs), naive.energy(signs)) == (53, 170)
 
 
-@pytest.mark.parametrize("text", ["70E EED2", "70EEED2"])
+@pytest.mark.parametrize("text", ["7F9 2D8F1AB", "7f92d8f1ab"])
 def test_hex_that_only_a_length_vouches_for(text):
-    (signs,) = signs_in(text, length=27)
-    assert (len(signs), naive.energy(signs)) == (27, 37)
+    assert signs_in(text, length=39) == signs_in("0x7F92D8F1AB")
 
 
-def test_digits_that_miss_the_length_are_a_mismatch_and_not_hex():
-    (reading,) = read("5221111", length=27)
-    assert reading.signs == BARKER
-    assert reading.mismatches(6) == ["the stated length is 27, but the sequence has length 13"]
+def test_digits_that_miss_the_length_are_not_taken_for_hex():
+    assert signs_in("5221111", length=27) == [BARKER]
     assert len(signs_in("5221111", "hex", 27)[0]) == 27
 
 
-def test_the_bits_decide_over_a_header():
-    (reading,) = read("# Consecutive entries: 1021\n" + "\n".join("1" * 10 + "001"))
-    assert reading.signs == "+" * 10 + "--+"
-    assert "disagree" in reading.warning
-    assert read("# Consecutive entries: a21\n" + "\n".join("1" * 10 + "001"))[0].warning == ""
+def test_the_half_of_a_long_sequence_in_hex_needs_its_energy():
+    assert naive.energy(signs_in("N,E,code\n75,341,0x3189C78040")[0]) == 341
+    with pytest.raises(BadInput, match="could be hex or skew-half"):
+        signs_in("N,code\n75,0x3189C78040")
 
 
 def test_a_format_settles_all_ones():
@@ -157,8 +153,9 @@ def test_a_stated_length_separates_codes():
     assert [(len(signs), naive.energy(signs)) for signs in found] == [(15, 15), (15, 15)]
 
 
-def test_a_stated_length_joins_wrapped_lines():
-    assert signs_in("+++++--+\n+-+-+", length=13) == [BARKER]
+def test_a_stated_length_joins_groups():
+    assert signs_in("Barker\n+++++ --++- +-+", length=13) == [BARKER]
+    assert signs_in("Barker\n1111 1001 1010 1", length=13) == [BARKER]
 
 
 @pytest.mark.parametrize(
@@ -166,33 +163,32 @@ def test_a_stated_length_joins_wrapped_lines():
     [
         ("", "file: found no sequence"),
         ("n,energy,sequence\n", "file: found no sequence"),
-        ("5221111\n1111111", "line 2: '1111111' could be bits or run lengths: give --format"),
+        ("1111111", "could be bits or runs: give --format bits or --format runs"),
+        ("5221111\n311", "line 1: '5221111' could be numbers or run lengths: .* --format runs"),
         ("52221111 33131211", "one sequence or several"),
         ("+++-+, ++-+", "one sequence or several"),
         ("- +++-+\n- ++-+", "line 1: .* one sequence or several"),
-        ("70EEED2", "give --format hex"),
+        ("70EEED2", "--format runs or hex"),
         ("0x00CA", "give --length"),
-        ("5221111\n+++-+oops++", "line 2: .* is not a sequence"),
+        ("+++-+\n+++-+oops++", "line 2: .* is no title, and no record like line 1"),
         ("1 -1 0 1", "is not a sequence"),
-        ("1\n1\n2\n1", "line 3: '2' stands among single spins"),
         ("[1, 1, -1, ..., 1]", "ellipsis"),
-        ("[1, 1,\n-1", "line 1: the bracket"),
-        ("+", "from 2 to"),
+        ("1", "from 2 to"),
         (f"1,{MAX_LENGTH}", "give --length or --format"),
         (mip([1, 0.5, 0]), "line 2: x#2 is '0.5'"),
         (mip([1, "nan", 0]), "line 2: x#2 is 'nan'"),
         (mip([1, 0, -1]), "neither all bits nor all spins"),
-        (mip([1, 0]) + mip([0, 0]), "line 3: x#1 has two different values"),
+        (mip([1, 0]) + mip([0, 0]), "line 3: x#1 is '0': .* one solution to a file"),
         ("x#1 1\nx#3 0", "x#2 is missing"),
-        ("n,sequence\n40,1.11110E+39", "line 2: .* rounded by a spreadsheet"),
+        ("n,sequence\n40,1.11110E+39", "line 2: a spreadsheet has turned"),
         ("sequence,n\n#NAME?,13\n++-,3", "line 2: a spreadsheet has turned"),
-        ("n,sequence\n#DIV/0!,5221111\n3,++-", "line 2: a spreadsheet has turned"),
-        ("n,energy\n13,6\n5,2", "line 1: this table has no column of sequences"),
-        ("kind;n;energy;classes\nordinary;20;26;1", "line 1: this table has no column of sequences"),
-        ("n,sequence\n13.5,5221111", "line 2: the length must be a whole number"),
-        ("sequence,n\n1,1,0,3", "line 2: this row has 4 cells"),
-        ('[\n{"sequence": "311",}\n]', "line 2: this is not valid JSON"),
-        pytest.param("[" * 100_000 + '"311"', "nested too deeply", id="deep JSON"),
+        ("n,energy\n13,6\n5,2", "found no column that surely holds sequences"),
+        ("n,sequence\n13.5,5221111", "line 2: '13.5' is not a whole number"),
+        ("sequence,n\n1,1,0,3", "line 2: .* does not have the 2 cells of line 1"),
+        ("+++-+  # format: skew-half\n++-", "unclear which sequence this format belongs to"),
+        ("sequence,format\n111,skew-half\n110,bits", "only some of the sequences state their format"),
+        ('[\n{"sequence": "311"]', "line 2: this is neither JSON nor a Python value"),
+        pytest.param("[" * 100_000 + '"311"]', "nested too deeply", id="deep JSON"),
     ],
 )
 def test_refusals_name_the_cause(text, message):
@@ -202,11 +198,19 @@ def test_refusals_name_the_cause(text, message):
 
 @pytest.mark.parametrize(
     ("text", "form", "length"),
-    [(f"1,{MAX_LENGTH}", "runs", None), (f"1,{10**25}", "runs", None), ("0x1", None, MAX_LENGTH + 1)],
+    [(f"2,{MAX_LENGTH - 1}", "runs", None), ("z" * 300_000, "runs", None), ("0x1", None, MAX_LENGTH + 1)],
+    ids=["numbers", "letters", "hex"],
 )
 def test_lengths_past_the_limit_are_refused(text, form, length):
     with pytest.raises(BadInput, match="10,000,000 spins"):
         signs_in(text, form, length)
+
+
+def test_too_many_spins_in_all_are_refused(monkeypatch):
+    monkeypatch.setattr(choice, "MAX_SPINS", 25)
+    assert signs_in(f"{BARKER}\n{FIVE}") == [BARKER, FIVE]
+    with pytest.raises(BadInput, match="limit of 25 spins in all"):
+        signs_in(f"{BARKER}\n{BARKER}")
 
 
 @pytest.mark.slow

@@ -8,8 +8,8 @@ import pytest
 
 from labs import sequences
 from labs.errors import BadInput
-from labs.notations import FORMS, read, read_sequences, write
-from labs.text import MAX_BYTES
+from labs.notations import FORMS, Hints, read, write
+from labs.text import MAX_BYTES, read_data
 
 
 def samples(form):
@@ -31,9 +31,9 @@ def as_kept(signs, form):
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_comes_back(form):
     for signs in samples(form):
-        (reading,) = read(write(signs, form), form=form, length=len(signs))
-        assert (reading.signs, reading.warning) == (as_kept(signs, form), "")
-        assert reading.mismatches(sequences.energy(signs)) == []
+        found = read(write(signs, form), Hints(form, len(signs)), is_argument=True)
+        assert found.signs == [as_kept(signs, form)]
+        assert found.values.energies == [sequences.energy(signs) if form == "sol" else None]
 
 
 @pytest.mark.parametrize("form", [form for form in FORMS if form not in ("skew-half", "hex-padded-right")])
@@ -41,7 +41,7 @@ def test_without_hints_it_comes_back_or_the_reader_asks(form):
     read_back = 0
     for signs in samples(form):
         try:
-            found = [reading.signs for reading in read(write(signs, form))]
+            found = read(write(signs, form), Hints(), is_argument=True).signs
         except BadInput as error:
             assert "give --" in str(error)
         else:
@@ -66,8 +66,6 @@ SAVERS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16 big-endian": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
-    "UTF-16 with no mark": lambda text: text.encode("utf-16-le"),
-    "UTF-32": lambda text: text.encode("utf-32"),
     "code page": lambda text: text.encode("cp1252"),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
@@ -84,18 +82,25 @@ SAVERS = {
 def test_a_resaved_file_reads_like_the_clean_one(saver, tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_bytes(SAVERS[saver](text))
-        assert read_sequences(tmp_path / name) == [SIGNS], name
+        assert read(read_data(tmp_path / name), Hints()).signs == [SIGNS], name
 
 
-@pytest.mark.parametrize("data", [b"PK\x03\x04\x14\x00", "+++-+".encode("utf-16")[:-1]])
+@pytest.mark.parametrize(
+    "data", [b"PK\x03\x04\x14\x00", "+++-+".encode("utf-16-le"), "+++-+".encode("utf-16")[:-1]]
+)
 def test_what_is_not_text_is_refused(data, tmp_path):
     (tmp_path / "file").write_bytes(data)
     with pytest.raises(BadInput, match="is not text"):
-        read_sequences(tmp_path / "file")
+        read(read_data(tmp_path / "file"), Hints())
 
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with (tmp_path / "file").open("wb") as file:
         file.truncate(MAX_BYTES + 1)
     with pytest.raises(BadInput, match="limit of 100 MB"):
-        read_sequences(tmp_path / "file")
+        read(read_data(tmp_path / "file"), Hints())
+
+
+@pytest.mark.parametrize("text", ["[1, 1, 1, –1, 1]", "Année;sequence\n1953;“+++–+”", "1\xa01 1 –1 1"])
+def test_a_typeset_dash_in_a_code_page_is_a_minus(text):
+    assert read(text.encode("cp1252"), Hints()).signs == ["+++-+"]

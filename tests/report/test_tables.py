@@ -48,10 +48,14 @@ def test_csv_text_is_no_formula():
     assert csv_rows(ROWS)[9]["incumbent_source"] == "'" + AWKWARD.replace("\n", " ")
 
 
+def signs_in(path):
+    return notations.read(path.read_bytes(), notations.Hints()).signs
+
+
 @pytest.mark.parametrize(("name", "write"), [("t.csv", tables.as_csv), ("t.json", tables.as_json)])
 def test_our_own_reader_gets_every_class_back(tmp_path, name, write):
     (tmp_path / name).write_text(write(ROWS), encoding="utf-8")
-    assert notations.read_sequences(tmp_path / name) == [s for row in ROWS for s in row.result.sequences]
+    assert signs_in(tmp_path / name) == [s for row in ROWS for s in row.result.sequences]
 
 
 def test_json_keeps_types():
@@ -90,7 +94,7 @@ def test_only_a_sound_ordinary_proof_gets_an_opt_file(tmp_path):
         "labs075.skew.bst.sol",
         "labs121.skew.bst.sol",
     ]
-    assert notations.read_sequences(tmp_path / "labs121.skew.bst.sol") == [ROWS[-1].result.sequences[0]]
+    assert signs_in(tmp_path / "labs121.skew.bst.sol") == [ROWS[-1].result.sequences[0]]
 
 
 def test_outputs_of_no_results(tmp_path):
