@@ -54,11 +54,25 @@ def canonical(rows: Spins) -> Spins:
 
 
 def _autocorrelations(spins: Spins) -> Iterator[NDArray[np.int64]]:
-    """By FFT. Its error is of order N·log N·2⁻⁵³, far below ½, so rounding gives the exact integers."""
     n = spins.shape[-1]
-    padded = 1 << (2 * n - 2).bit_length()
     rows = spins.reshape(-1, n)
     step = max(1, _SPINS_AT_ONCE // n)
     for start in range(0, max(1, len(rows)), step):
-        power = np.abs(np.fft.rfft(rows[start : start + step].astype(np.float64), padded)) ** 2
-        yield np.rint(np.fft.irfft(power, padded)[:, 1:n]).astype(np.int64)
+        yield (_by_counting if n <= 64 else _by_fft)(rows[start : start + step])
+
+
+def _by_counting(rows: Spins) -> NDArray[np.int64]:
+    """C_k is the number of pairs at lag k, less twice those that differ."""
+    n = rows.shape[1]
+    lags = np.arange(1, n, dtype=np.uint64)
+    words = np.packbits(np.pad(rows > 0, ((0, 0), (0, 64 - n))), axis=1, bitorder="little").view("<u8")
+    differing = (words ^ (words >> lags)) & (np.uint64(2**n - 1) >> lags)
+    return np.arange(n - 1, 0, -1) - 2 * np.bitwise_count(differing).astype(np.int64)
+
+
+def _by_fft(rows: Spins) -> NDArray[np.int64]:
+    """Its error is of order N·log N·2⁻⁵³, far below ½, so rounding gives the exact integers."""
+    n = rows.shape[1]
+    padded = 1 << (2 * n - 2).bit_length()
+    power = np.abs(np.fft.rfft(rows.astype(np.float64), padded)) ** 2
+    return np.rint(np.fft.irfft(power, padded)[:, 1:n]).astype(np.int64)

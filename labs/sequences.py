@@ -5,7 +5,7 @@ from itertools import cycle
 from operator import mul
 
 _NEGATE = str.maketrans("+-", "-+")
-_TO_BITS, _FROM_BITS = str.maketrans("+-", "10"), str.maketrans("10", "+-")
+_TO_BITS, _FROM_BITS = str.maketrans("+-", "10"), bytes.maketrans(b"10", b"+-")
 _RUN_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 
 
@@ -18,7 +18,7 @@ def to_spins(signs: str) -> list[int]:
 
 
 def from_bits(bits: str) -> str:
-    return bits.translate(_FROM_BITS)
+    return bits.encode().translate(_FROM_BITS).decode()
 
 
 def to_bits(signs: str) -> str:

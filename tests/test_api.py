@@ -78,3 +78,9 @@ def test_known_takes_numpy_integers_and_both_kinds():
 def test_bad_input_names_the_cause(call, message):
     with pytest.raises(labs.BadInput, match=message):
         call()
+
+
+@pytest.mark.parametrize("n", [2, 63, 64, 65])
+def test_counting_and_the_fft_meet_at_64_spins(n):
+    rows = np.vstack([np.random.default_rng(n).choice([-1, 1], (5, n)), np.ones(n, int)])
+    assert labs.autocorrelation(rows).tolist() == [naive.autocorrelation(labs.format(row)) for row in rows]

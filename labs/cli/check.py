@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import sys
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -46,15 +45,19 @@ def check(
     if as_json:
         # With an indent, Python's encoder is ten times as slow.
         encode = json.JSONEncoder(indent=2 if len(found) == 1 else None).encode
-        sys.stdout.writelines(
-            f"{',' if at else '['}\n{encode(_record(*pair))}" for at, pair in enumerate(found)
-        )
+        _print(f"{',' if at else '['}\n{encode(_record(*pair))}" for at, pair in enumerate(found))
         print("\n]")
     elif len(found) == 1:
         print(_block(*next(iter(found))))
     else:
-        sys.stdout.writelines(_table(itertools.starmap(_row, found)))
+        _print(_table(itertools.starmap(_row, found)))
     found.report_faults()
+
+
+def _print(texts: Iterator[str]) -> None:
+    """Many at a time, since each write is slow."""
+    while part := "".join(itertools.islice(texts, 1000)):
+        print(part, end="")
 
 
 def _record(summary: Summary, reading: Reading) -> dict[str, Any]:

@@ -108,19 +108,22 @@ class Sequences:
 
     def report_faults(self) -> None:
         """Print each statement that was wrong. If one is a length or an energy, exit with 1."""
-        sys.stderr.writelines(self._faults)
+        print("".join(self._faults), end="", file=sys.stderr)
         if self._failed:
             raise typer.Exit(1)
 
     def _note_faults(self, name: str, summary: Summary, reading: Reading) -> None:
-        lengths = [n for n in (reading.stated_length, self._length) if n and n != summary.n]
-        faults = [f"the stated length is {n}, but the sequence has length {summary.n}" for n in lengths[:1]]
+        faults = []
+        for length in reading.stated_length, self._length:
+            if length not in (None, summary.n):
+                faults = [f"the stated length is {length}, but the sequence has length {summary.n}"]
         if (energy := reading.stated_energy) not in (None, summary.energy):
             faults.append(f"the stated energy is {energy}, but the sequence has energy {summary.energy}")
         self._failed |= bool(faults)
         if reading.stated_merit or reading.stated_runs:
             faults += [f"warning: {remark}" for remark in _wrong_remarks(summary, reading)]
-        self._faults += [f"labs: {place(name, reading.line)}{fault}\n" for fault in faults]
+        for fault in faults:
+            self._faults.append(f"labs: {place(name, reading.line)}{fault}\n")
 
 
 def _readings(found: Found) -> Iterator[Reading]:

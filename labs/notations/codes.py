@@ -13,11 +13,15 @@ NOT, MAYBE, SURELY = range(3)
 _WRAPPING = re.compile(r"np\.\w+\(([^()]*)\)|, *dtype=[\w.]+|\b(?:array|tensor|c)\(|\\[a-z]*|\{\}|[$*`]")
 _AROUND = "[](){}\"'‘’“”=|>⟩,; \t\n\v"
 _RUN = {character: int(character, 36) for character in "123456789abcdefghijklmnopqrstuvwxyz"}
+_LIST = r"\[?{0}(, ?| ){0}(?:\1{0}){{0,9999}}+\v*+\]?"
+_LISTS = {"bits": re.compile(_LIST.format("[01]")), "spins": re.compile(_LIST.format("-?1"))}
 _NUMBER = re.compile(r"\d{1,3}|[1-9]\d{0,3}0*")
 
 
 def read_code(text: str, form: Form, length: int | None = None, vouched: bool = True) -> str:
     """Only where a flag, a length or an energy vouches for it may a value come in groups, or be any word."""
+    if form in _LISTS and _LISTS[form].fullmatch(text):  # the usual lists, without a step for each spin
+        return from_bits(text.encode().replace(b"-1", b"0").translate(None, b"[], \v").decode())
     words, gaps_are_even = _words(text)
     signs = _signs_in(words, form, length)
     check_length(max(2, len(signs)))
@@ -83,9 +87,7 @@ def _signs_in(words: list[str], form: Form, length: int | None) -> str:
         return _hex(joined.removeprefix("0x").replace("_", ""), length, form == "hex")
     if form != "spins" and not joined.removeprefix("0b").strip("01"):
         return from_bits(joined[2:].zfill(length or 0) if joined.startswith("0b") else joined)
-    digits = joined.replace("-1", "-")
-    if len(digits) != len(words) or digits.strip("1-") or "-" in words:
-        digits = "".join(map(_digit, words))
+    digits = "".join(map(_digit, words))
     return "" if digits.strip("1-" if form == "spins" else "01") else from_bits(digits)
 
 

@@ -69,8 +69,8 @@ def with_statements(table: Table, lines: dict[int, str], groups: _Groups | None 
             if role_of(name) not in ("", "sequence" * is_comment) or (not is_comment and table.lines[1:2]):
                 statements[name] += [(number, values[at]) for number, values in rows if words_in(name)]
     columns = {name: _column(name, sorted(rows), table.lines) for name, rows in statements.items() if rows}
-    rest = (names for names in groups if "#" not in names and not (names and all(map(columns.get, names))))
-    strays = {number: names for names in rest for number, _ in groups[names]}
+    left = (names for names in groups if "#" not in names and not (names and all(map(columns.get, names))))
+    strays = {number: names for names in left for number, _ in groups[names]}
     first, last = table.lines[0], table.lines[-1]
     labels = Counter(lines[number].partition(":")[0] + ":" for number in strays)
     for number, names in sorted(strays.items()):
@@ -79,9 +79,9 @@ def with_statements(table: Table, lines: dict[int, str], groups: _Groups | None 
         is_note = last + 1 not in lines or (first == last and (names or colon or "  " in text))
         is_heading = (colon and not value) or labels[label + colon] == len(table.lines) or _TOTAL.match(text)
         is_placed = number < first or (number > last and is_note) or any(map(columns.get, names))
-        is_lost = SUSPECT.search(text) or (value and not names and role_of(label) in ("sequence", "energy"))
-        is_fine = (is_placed or is_heading) and words_in(text) and (not is_lost or role_of(label) == "other")
-        if not is_fine and text.strip('-=_*~|:,;\t" '):
+        rest = re.sub(r"\b[^\W\d]+\W{1,3}\d+", lambda pair: pair[0] * (role_of(pair[0]) != "other"), text)
+        is_lost = SUSPECT.search(rest) or (value and not names and role_of(label) in ("sequence", "energy"))
+        if (is_lost or not (is_placed or is_heading) or not words_in(text)) and text.strip('-=_*~|:,;\t" '):
             advice = "remove it, start it with #, or save a CSV file with a header"
             raise BadLine(number, f"{excerpt(text)} is no title, and no record like line {first}: {advice}")
     return Table(table.lines, [*table.columns, *filter(None, columns.values())])

@@ -25,7 +25,7 @@ def read_literals(text: str, start: int, hints: Hints) -> Table:
     """They run from `start` to the last bracket. Titles may stand before them, and notes after."""
     end = max(text.rfind("]"), text.rfind("}"), start) + 1
     before, after = text[:start].split("\n")[:-1], re.sub(r"^(, dtype=\S+)?\)*;?", "", text[end:]).split("\n")
-    values = _values("\n" * len(before) + text[start:end])
+    values = _values_in("\n" * len(before) + text[start:end])
     lines = [at for at, line in enumerate(text[:end].split("\n"), 1) if at > len(before) and line.strip()]
     table = read_objects(values, lines if len(lines) == len(values) else lines[:1] * len(values), hints)
     others = dict(enumerate(before, 1)) | dict(enumerate(after, lines[-1]))
@@ -33,8 +33,7 @@ def read_literals(text: str, start: int, hints: Hints) -> Table:
     return table if len(lines) == len(values) > 1 else table._replace(lines=[0] * len(table.lines))
 
 
-def _values(text: str) -> list[Any]:
-    """Each of the values in a text, which may stand one to a line."""
+def _values_in(text: str) -> list[Any]:
     decode = json.JSONDecoder(object_pairs_hook=_dict).decode
     with suppress(ValueError, RecursionError):
         return decode("[" + re.sub(r"\n(?<=[\]}]\n)(?=\s*[{\[])", ",\n", text) + "]")

@@ -79,8 +79,11 @@ def _flattened(column: Column, hints: Hints) -> list[Column]:
     """A column of dicts, or of pairs such as (sequence, count), becomes one for each key or place."""
     first, path = _first(column), (*column.path, column.name)
     is_one = role_of(column.name) == "sequence" or column.name in ("", "sample")
-    is_collection = not is_one and str(next(iter(_keys(first)), "")).isdigit()
-    if _is_flat(first) or is_collection or _has_rows(column, hints):
+    if (
+        _is_flat(first)
+        or (not is_one and str(next(iter(_keys(first)))).isdigit())
+        or _has_rows(column, hints)
+    ):
         return [column]
     keys = dict.fromkeys(key for cell in column.cells for key in _keys(cell))
     if len(keys) * len(column.cells) > 10**8 or {*map(type, column.cells)} - {type(first), type(None)}:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from labs.errors import BadLine
 
 _SPIN = r" *+[+-]?[01](?:\.0*+(?:e[+-]0+)?)?,?[ \t]*+$"
-_SINGLE_SPINS = re.compile(rf"^{_SPIN}(?:\n++{_SPIN})++", re.MULTILINE)
+_SINGLE_SPINS = re.compile(rf"(?m)^{_SPIN}(?:\n[01]$|\n++{_SPIN})++")
 # MATLAB and R print a wide matrix in blocks of columns, and R a long vector with an index on each line.
 _HEAD = r" *(?:Columns? \d+(?: \w+ \d+)?:?|\[,\d+\].*)"
 _FIRST = r" *(?:Columns 1 |\[,1\])"
