@@ -13,12 +13,13 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 69, "skew": 131}
+LONGEST = {"ordinary": 70, "skew": 131}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
     "ordinary 69": 274,
+    "ordinary 70": 295,
     "skew 121": 844,
     "skew 123": 893,
     "skew 125": 846,
@@ -26,7 +27,7 @@ NEW_ENERGIES = {
     "skew 129": 920,
     "skew 131": 913,
 }
-BY_ONE_METHOD = {"ordinary 65", "ordinary 67", "ordinary 69", "skew 129", "skew 131"}
+BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "skew 129", "skew 131"}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
