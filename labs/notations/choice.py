@@ -47,8 +47,7 @@ def choose(values: Values, form: Form | None) -> tuple[Form, list[str]]:
     if any(values.energies[:100]):
         found = _confirmed(found, values) or _confirmed(fitting(values, form, more), values) or found
     if not found:
-        farthest = max(attempts, key=lambda each: len(attempts[each]))
-        at = len(attempts[farthest])
+        at, farthest = max((len(signs), each) for each, signs in attempts.items())
         raise BadLine(values.lines[at], fault_of(values.cells[at], farthest if at else form))
     (first, signs), *others = found.items()
     for other, its_signs in others:

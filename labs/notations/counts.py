@@ -10,7 +10,7 @@ from labs.notations.reading import Column
 from labs.summary import summarise
 
 ONCE = "each record once"
-_NUMBER = re.compile(r"(?m)^[+x]?[\d.,' ]+([eE][+-]?\d+)?%?$")
+_NUMBER = re.compile(r"[+x]?[\d.,' ]+([eE][+-]?\d+)?%?$")
 
 
 def counts_of(found: Found, wanted: str | None) -> tuple[list[float], str]:
@@ -30,12 +30,12 @@ def counts_of(found: Found, wanted: str | None) -> tuple[list[float], str]:
 
 def _rivals(found: Found) -> list[Column]:
     """The columns with the best name for a count, or else all whose numbers could be counts."""
-    numbered = [str(row) for row in range(min(100, len(found.table.lines)))]
+    index = "", [str(row) for row in range(min(100, len(found.table.lines)))]
     others = [c for c in found.table.columns if c is not found.column and not c.shared]
     named = [(c, " ".join(words_in(c.name))) for c in others if role_of(c.name) == "count"]
     ranks = [[c for c, name in named if re.search(rf"\b({nouns})\b", name)] for nouns in COUNTS]
     after_colon = [c for c in others if c.name == ":" and not found.column.name]
-    rest = [c for c in others if _NUMBER.search("\n".join(c.cells[:100])) and c.cells[:100] != numbered]
+    rest = [c for c in others if any(map(_NUMBER.match, c.cells[:100])) and (c.name, c.cells[:100]) != index]
     unknown = [c for c in rest if role_of(c.name) in ("", "sequence") and looks(c.cells[0], c.name) < SURELY]
     return next(filter(None, [*ranks, after_colon]), unknown)
 

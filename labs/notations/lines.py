@@ -23,8 +23,8 @@ _VALUE = re.compile(
     rf"""(?<![\w.\#/+^\ufffd-])(
       [\[({{](?=\s*(?:np\.|[-+\dtf][^\s,\[({{\])}}]*[\s,]))(?:[-+\d\s.,e]++|np\.\w+\(\S+\)|true|false)++[\])}}]
     | (?<![01]\ )(?:(?:[01]{{2,}}+\ ){{2,}}+[01]+|[01]{{5,}}+\ 0[01]{{4,}}|[01]{{4}}\ [01]{{4}})$  # groups
-    | {_SMALL}(?:(?:[\s,;]+{_SMALL}){{2,}}+|(?<=1)[ ,]+[+-]?1$)                           # spins or runs
-    | [+-](?:,?\ ?[+-])++ | \d\d?:\d\d(?::\d\d)?                                          # signs; a time
+    | (?<!\d[\s,;])(?<!\d[\s,;]\s){_SMALL}(?:(?:[\s,;]+{_SMALL}){{2,}}+|(?<=1)[ ,]+[+-]?1$)  # spins or runs
+    | (?!-\ [+-]{{3,}}+(?!\ [+-]))[+-](?:,?\ ?[+-])++ | \d\d?:\d\d(?::\d\d)?  # signs, not a bullet; a time
     | (?<=[\s:=;])\d+(?:,\d+)+%? | [+-]?\d\w*+(?:\.\d+(?:e[+-]?\d+)?)?+%?                 # a number or code
     | [a-f]+\d\w++(?!\s*[:=(\[<]) | ^(?:[a-z]\d\w*|[a-f]+)$ | x\d+$ | skew-half | hex-padded-right
     )(?![\w/+\ufffd-]|\.\d)""",
@@ -64,11 +64,11 @@ def with_statements(table: Table, lines: dict[int, str], groups: _Groups | None 
     statements: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for names, rows in groups.items():
         is_comment = names[:1] == ("#",)
-        for at, name in enumerate(names[is_comment:]):
+        for at, name in enumerate(name or "comment" * is_comment for name in names[is_comment:]):
             # A number of unknown meaning is a setting, unless it comes with each of several records.
-            if role_of(name) not in ("", "sequence" * is_comment) or (not is_comment and table.lines[1:2]):
-                statements[name] += [(number, values[at]) for number, values in rows if words_in(name)]
-    columns = {name: _column(name, sorted(rows), table.lines) for name, rows in statements.items() if rows}
+            if words_in(name) and (role_of(name) not in ("", "sequence" * is_comment) or table.lines[1:2]):
+                statements[name] += [(number, values[at]) for number, values in rows]
+    columns = {name: _column(name, sorted(rows), table.lines) for name, rows in statements.items()}
     left = (names for names in groups if "#" not in names and not (names and all(map(columns.get, names))))
     strays = {number: names for names in left for number, _ in groups[names]}
     first, last = table.lines[0], table.lines[-1]
@@ -82,7 +82,7 @@ def with_statements(table: Table, lines: dict[int, str], groups: _Groups | None 
         rest = re.sub(r"\b[^\W\d]+\W{1,3}\d+", lambda pair: pair[0] * (role_of(pair[0]) != "other"), text)
         is_lost = SUSPECT.search(rest) or (value and not names and role_of(label) in ("sequence", "energy"))
         if (is_lost or not (is_placed or is_heading) or not words_in(text)) and text.strip('-=_*~|:,;\t" '):
-            advice = "remove it, start it with #, or save a CSV file with a header"
+            advice = "remove it, start it with `# `, or save a CSV file with a header"
             raise BadLine(number, f"{excerpt(text)} is no title, and no record like line {first}: {advice}")
     return Table(table.lines, [*table.columns, *filter(None, columns.values())])
 
@@ -107,12 +107,13 @@ def _names(*texts: str) -> tuple[str, ...]:
     names: list[str] = []
     for at, (text, after) in enumerate(pairwise(texts), 2):
         name = re.sub(r"^\W+|[^\w)]*(\b(np\.)?(array|tensor|c|int|float)\(?)?$", "", text[-200:].rstrip())
+        is_numbered = role_of(name) == "sequence" or (role_of(name) == "energy" and after[:1] == ":")
         if not words_in(name) and ":" in text and (after.strip() or at == len(texts)):
-            name = "sequence" if at == 3 and role_of(texts[0]) == "sequence" != role_of(names[0]) else ":"
+            name = texts[0] if names == ["label"] and role_of(texts[0]) in ("sequence", "energy") else ":"
         elif not words_in(name):
             name = "row" if after in (". ", ") ") else "label" if at == len(texts) and words_in(after) else ""
-        elif re.search(r"[,;|]\s*$" + r"|[\w)] $" * (role_of(name) == "sequence"), text[-99:]):
-            name = "label"  # as in `tabu,12` and `Barker codes 1953`, where the words name no value
+        elif re.search(r"[,;|]\s*$" + r"|[\w)] $" * is_numbered, text[-99:]):
+            name = "label"  # as in `tabu,12`, `Barker codes 1953` and `Energy 2: 6`: the words name no value
         names.append(re.sub(r"\d+", "", name))
     return tuple(names)
 

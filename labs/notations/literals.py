@@ -42,7 +42,7 @@ def _values_in(text: str) -> list[Any]:
     try:
         return decode(re.sub(r"\0(?=\s*+(?:[:\]}]|$))", "", text).replace("\0", ","))
     except (ValueError, RecursionError) as error:
-        cause = f"this is neither JSON nor a Python value: {getattr(error, 'msg', 'nested too deeply')}"
+        cause = f"this is neither JSON nor a Python value: {getattr(error, 'msg', error)}"
         raise BadLine(getattr(error, "lineno", 1), cause) from None
 
 

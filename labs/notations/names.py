@@ -9,10 +9,10 @@ COUNTS = ("counts?|occurrences|oc", "freq|frequency|frequencies", "probs?|probab
 _FILLER = re.compile("best|min|minimum|final|found|full|is|was|of|string|str|list|array|factors?|encoding")
 # The first that fits the words of a name gives its role. A label numbers the records, as in `run_1`.
 _ROLES = {
-    "sequence": r"(?!.*\b(n|num|number|count|total|exit|error|status|return) )(.* )?"
-    "(seqs?|sequences?|codes?|solutions?|signs|spins|bits|bitstrings?|hex|hexadecimal|rle)",
+    "sequence": r"(?!.*\b(n|num|number|total|exit|error|status|return) )(.* )?"
+    "(seqs?|sequences?|codes?|solutions?|signs|spins|bits|bitstrings?|hex|hexadecimal|rle|run ?lengths?)",
     "length": "((sequence|seq|code|problem|size|length) )*(n|l|len|lengths?)",
-    "energy": "(.* )?(e|.?nerg(y|ies?|.as?)|emin|ebest)",
+    "energy": "(.* )?(e|.?nerg(y|ies?|.as?)|emin|ebest)( n| s| value| labs)?",
     "merit": "(.* )?(f|mf|merit)",
     "count": f"((n|num|number|shot|sample|measured|measurement|relative|quasi) )*({'|'.join(COUNTS)})",
     "format": "format",
@@ -30,9 +30,10 @@ _SPIN = re.compile(r"(?:[sxqzb]|spin|bit|sigma)?[ _#\[(]?(\d{1,9})[\])]?", re.IG
 @functools.lru_cache(maxsize=4096)
 def words_in(name: str) -> list[str]:
     """`bestEnergy` and `Best energy (E)` alike. What is in brackets counts only if there is nothing else."""
-    name = re.sub(r"\\[a-z]+|(?<=[a-z])(?=[A-Z])", " ", name[-200:]).lower()
-    name = re.sub("run.?lengths?", " rle ", re.sub("(?<=bit).(?=string)", "", name))
-    return _WORD.findall(re.sub(r"[(\[$（].*[)\]$）]", " ", name)) or _WORD.findall(name)
+    name = re.sub(r"\\[a-z]+|(?<=[a-z])(?=[A-Z])|_", " ", name[-200:]).lower()
+    name = re.sub(r"(?<=bit) (?=string)|(?<!number) (of|for) (?!len|n\b).*", "", name)
+    texts = (re.sub(aside, " ", name) for aside in (r"[(\[$（](?!.? ?hz).*[)\]$）]", r"\(.*\)", "^"))
+    return next(filter(None, map(_WORD.findall, texts)), [])
 
 
 @functools.lru_cache(maxsize=4096)

@@ -78,12 +78,8 @@ def _has_rows(column: Column, hints: Hints) -> bool:
 def _flattened(column: Column, hints: Hints) -> list[Column]:
     """A column of dicts, or of pairs such as (sequence, count), becomes one for each key or place."""
     first, path = _first(column), (*column.path, column.name)
-    is_one = role_of(column.name) == "sequence" or column.name in ("", "sample")
-    if (
-        _is_flat(first)
-        or (not is_one and str(next(iter(_keys(first)))).isdigit())
-        or _has_rows(column, hints)
-    ):
+    is_named = role_of(column.name) != "sequence" and column.name not in ("", "sample")
+    if _is_flat(first) or _has_rows(column, hints) or (is_named and str(next(iter(_keys(first)))).isdigit()):
         return [column]
     keys = dict.fromkeys(key for cell in column.cells for key in _keys(cell))
     if len(keys) * len(column.cells) > 10**8 or {*map(type, column.cells)} - {type(first), type(None)}:

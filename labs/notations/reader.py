@@ -1,6 +1,7 @@
 """Read an input: find its shape, which gives a table; then its column of sequences; then their form."""
 
 import re
+from itertools import islice
 
 from labs.notations.columns import Found, sequences_in
 from labs.notations.lines import read_lines
@@ -33,11 +34,9 @@ def table_in(data: str | bytes, hints: Hints) -> Table:
     text = decode(data, "this") if isinstance(data, bytes) else plain(data)
     if "```" in text or "+\n|" in text:  # the fence of Markdown, and the frame of a table
         text = re.sub(r"(?m)^(```\w*|(\+[-=]+)+\+(?=\n\|)|(?<=\|\n)(\+[-=]+)+\+) *$", "", text)
-    start = 0
-    for at, line in enumerate(text[:100_000].split("\n")[:1000]):
-        if opening := OPENING.match(text, start, start + 10_000):
+    for at, line in enumerate(islice(re.finditer("(?m)^.{0,100000}", text), 1000)):
+        if opening := OPENING.match(text, line.start(), line.start() + 10_000):
             return read_literals(text, opening.end(), hints)
-        if table := read_table(text, at, line, hints):
+        if table := read_table(text, at, line[0], hints):
             return table
-        start += len(line) + 1
     return read_mip(text, hints) or read_lines(text, hints)

@@ -31,7 +31,8 @@ class Table(NamedTuple):
     columns: list[Column]
 
     def title(self, column: Column) -> str:
-        name = column.name.strip(":") or "".join(column.path[-1:])
+        is_unique = [each.name for each in self.columns].count(column.name) == 1
+        name = column.name.strip(":") * is_unique or "".join(column.path[-1:])
         return excerpt(name) if name else f"column {list(map(id, self.columns)).index(id(column)) + 1}"
 
     def picked(self, wanted: str) -> list[Column]:
@@ -46,10 +47,10 @@ class Table(NamedTuple):
         """A comma before three digits marks thousands, unless another cell shows it to be decimal."""
         texts = {c: re.sub(r"\\\w+|[{}$*`]", "", c).strip(" \"'=") for c in column.cells if not c.isdecimal()}
         thousands = {text for text in texts.values() if re.fullmatch(r"[1-9]\d{0,2}([,.' ]\d{3})+", text)}
-        decimal_marks = {*"".join({*texts.values()} - thousands)} & {".", ","}
+        points = {*"".join({*texts.values()} - thousands)} & {".", ","}
         known: dict[str, float | None] = {}
         for cell, text in texts.items():
-            is_grouped = text in thousands and decimal_marks.isdisjoint(text) and text[-4:] != ".000"
+            is_grouped = text in thousands and not (points & {*text} or (are_whole and ".000" in text))
             text = re.sub(r"\D", "", text) if is_grouped else re.sub(" ?%$", "e-2", text.replace(",", "."))
             value = float(text) if _NUMBER.fullmatch(text) else None
             is_unstated = are_whole and text.lower() in ("", "-", "?", "na", "n/a", "nan", "none", "null")

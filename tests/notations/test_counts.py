@@ -1,6 +1,7 @@
 """How often each sample counts."""
 
 import json
+import re
 from collections import Counter
 
 import numpy as np
@@ -47,6 +48,7 @@ BESIDE, ONCE = "by the number beside each sequence", "each record once"
         (f"bitstring;probability\n{A};0,75\n{B};25%", (0.75, 0.25), "by 'probability'"),
         (f"bitstring,shots,probability,count\n{A},4,0.75,3\n{B},4,0.25,1", (3, 1), "by 'count'"),
         (f"state\tweight\n{A}\t1.125\n{B}\t0.375", (1.125, 0.375), "by 'weight'"),
+        (f"Row Labels,Count of bitstring\n{A},3\n{B},1\nGrand Total,4", (3, 1), "by 'Count of bitstring'"),
         (f"Sequence: {A}\nCount: 3\nSequence: {B}\nCount: 1", (3, 1), "by 'Count'"),
     ],
 )
@@ -70,16 +72,17 @@ def test_every_way_of_saving_a_frame(frame):
     [
         *(
             (f"bitstring,{name}\n{A},900\n{B},100", name)
-            for name in ("shots", "tally", "times", "success_count", "Count of bitstring")
+            for name in ("shots", "tally", "times", "success_count", "frequency (MHz)")
         ),
         (f"bitstring,solutions\n{A},900\n{B},100", "solutions"),
         (json.dumps({"samples": [A, B], "tally": [900, 100]}), "tally"),
         (f"{A},7,900\n{B},9,100", "3"),
+        (f"{A} #### 900\n{B} # 100", "comment"),
         (f"900: {A}\n100: {B}", "1"),
     ],
 )
 def test_a_number_that_could_be_a_count_needs_the_flag(text, flag):
-    with pytest.raises(BadInput, match=f'counts="{flag}", or counts="none"'):
+    with pytest.raises(BadInput, match=f'counts="{re.escape(flag)}", or counts="none"'):
         labs.score(text)
     assert [labs.score(text, counts=name)[0].shots for name in (flag, "none")] == [1000, 2]
 
@@ -101,6 +104,7 @@ def test_a_number_that_could_be_a_count_needs_the_flag(text, flag):
         (f"{A} 7\n{A} 9", "may or may not be a count"),
         (f"bitstring,count\n{A},12\n{B},", "line 3: '' is not clearly a count"),
         (f"bitstring;count\n{A};1.200\n{B};3", "line 2: '1.200' is not clearly a count"),
+        (f"{A}: 1.000\n{B}: 24", "'1.000' is not clearly a count"),
         (f"bitstring,count\n{A},-1\n{B},2", "line 2: '-1' is not clearly a count"),
         (f"{A}: 12\n{B}", "line 2: .* no record like line 1"),
         (f"seed,bitstring\n1,{A}\n2,", "line 3: '' is not a sequence"),

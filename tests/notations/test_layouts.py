@@ -23,6 +23,15 @@ M = " ".join(map(str, L))
 # numpy prints it as two lines of equal length.
 A = np.random.default_rng(0).choice([-1, 1], 48)
 EA = naive.energy(sequences.from_spins(A))
+ENERGY_NAMES = [
+    "Energie",
+    "énergie",
+    "Energía",
+    "$E(N)$",
+    r"$E_{\min}$",
+    "Energy value",
+    "Energy of the code",
+]
 
 
 def result_of(text, **hints):
@@ -44,6 +53,9 @@ def result_of(text, **hints):
         # A sequence to a line
         (f"{B} 6\n1010110011111 6", "13:6 13:6"),
         (f"1. {S}\n2. +++-+", "13:6 5:2"),
+        (f"Sequence 1: {S}\nEnergy of run 1: 6\nSequence 2: +++-+\nEnergy of run 2: 3", "13:6= 5:2!"),
+        (f"Optimal sequence for N=13\nLowest energy for N=13\n{S}", "13:6"),
+        (f"- {S}\n- ---+-", "13:6 5:2"),
         (f"Run 1: {S} (E=6)\nRun 2: +++-+ (E=3)", "13:6= 5:2!"),
         (f"best: {B}\nworst: {'0' * 13}", "13:6 13:650"),
         (f"Length 13: {S}\nLength 6: +++-+", "13:6 5:2!"),
@@ -74,6 +86,8 @@ def result_of(text, **hints):
         ("5221111\n311", "refused"),
         ("26\n26", "refused"),
         ("14\n23", "refused"),
+        ("2000 0 0 0\n1024 1 0 0", "refused"),
+        ("N;E;sequence\n13;6.000;5221111", "13:6="),
         ("10 13\n11 5", "refused"),
         ("5 2 1 1 1 -1 1", "refused"),
         ("1111 1001 1010 1", "refused"),
@@ -164,7 +178,7 @@ def result_of(text, **hints):
         ("L\tE\tcoordinate\n13\t6\t1111100", "13:6="),
         ("N,energy,sequence\n11,57,137", "11:53!"),
         ("N,optimum\n13,5221111", "13:6"),
-        *((f"Folge;{name}\n{S};7", "13:6!") for name in ("Energie", "énergie", "Energía")),
+        *((f"Folge;{name}\n{S};7", "13:6!") for name in ENERGY_NAMES),
         ("Length,Code (octal)\n5,35\n11,3422", "refused"),
         ("N,budget\n15,79711", "refused"),
         ("N,budget\n13,1000", "refused"),

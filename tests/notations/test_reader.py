@@ -167,7 +167,7 @@ def test_a_stated_length_joins_groups():
         ("5221111\n311", "line 1: '5221111' could be numbers or run lengths: .* --format runs"),
         ("52221111 33131211", "one sequence or several"),
         ("+++-+, ++-+", "one sequence or several"),
-        ("- +++-+\n- ++-+", "line 1: .* one sequence or several"),
+        ("+++ -+\n++ -+", "line 1: .* one sequence or several"),
         ("70EEED2", "--format runs or hex"),
         ("0x00CA", "give --length"),
         ("+++-+\n+++-+oops++", "line 2: .* is no title, and no record like line 1"),
@@ -179,6 +179,8 @@ def test_a_stated_length_joins_groups():
         (mip([1, "nan", 0]), "line 2: x#2 is 'nan'"),
         (mip([1, 0, -1]), "neither all bits nor all spins"),
         (mip([1, 0]) + mip([0, 0]), "line 3: x#1 is '0': .* one solution to a file"),
+        ("{'0001': 1, '0001': 2}", "has a key twice"),
+        ('{"a": {"code": "311"}, "b": {"code": "21"}}', "both 'a' and 'b' hold sequences"),
         ("x#1 1\nx#3 0", "x#2 is missing"),
         ("n,sequence\n40,1.11110E+39", "line 2: a spreadsheet has turned"),
         ("sequence,n\n#NAME?,13\n++-,3", "line 2: a spreadsheet has turned"),
@@ -188,7 +190,7 @@ def test_a_stated_length_joins_groups():
         ("+++-+  # format: skew-half\n++-", "unclear which sequence this format belongs to"),
         ("sequence,format\n111,skew-half\n110,bits", "only some of the sequences state their format"),
         ('[\n{"sequence": "311"]', "line 2: this is neither JSON nor a Python value"),
-        pytest.param("[" * 100_000 + '"311"]', "nested too deeply", id="deep JSON"),
+        pytest.param("[" * 100_000 + '"311"]', "recursion", id="deep JSON"),
     ],
 )
 def test_refusals_name_the_cause(text, message):
