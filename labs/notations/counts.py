@@ -31,7 +31,7 @@ def counts_of(found: Found, wanted: str | None) -> tuple[list[float], str]:
 def _rivals(found: Found) -> list[Column]:
     """The columns with the best name for a count, or else all whose numbers could be counts."""
     index = "", [str(row) for row in range(min(100, len(found.table.lines)))]
-    others = [c for c in found.table.columns if c is not found.column and not c.shared]
+    others = [c for c in found.table.columns if c is not found.column]
     named = [(c, " ".join(words_in(c.name))) for c in others if role_of(c.name) == "count"]
     ranks = [[c for c, name in named if re.search(rf"\b({nouns})\b", name)] for nouns in COUNTS]
     after_colon = [c for c in others if c.name == ":" and not found.column.name]

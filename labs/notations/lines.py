@@ -107,7 +107,7 @@ def _names(*texts: str) -> tuple[str, ...]:
     names: list[str] = []
     for at, (text, after) in enumerate(pairwise(texts), 2):
         name = re.sub(r"^\W+|[^\w)]*(\b(np\.)?(array|tensor|c|int|float)\(?)?$", "", text[-200:].rstrip())
-        is_numbered = role_of(name) == "sequence" or (role_of(name) == "energy" and after[:1] == ":")
+        is_numbered = role_of(name) == "sequence" or (role_of(name), after, at) == ("energy", ": ", 2)
         if not words_in(name) and ":" in text and (after.strip() or at == len(texts)):
             name = texts[0] if names == ["label"] and role_of(texts[0]) in ("sequence", "energy") else ":"
         elif not words_in(name):
