@@ -50,7 +50,7 @@ def check(
     elif len(found) == 1:
         print(_block(*next(iter(found))))
     else:
-        _print(_table(itertools.starmap(_row, found)))
+        _print(_table(_rows(found)))
     found.report_faults()
 
 
@@ -84,16 +84,26 @@ def _block(summary: Summary, reading: Reading) -> str:
     return "\n".join(f"{name:<16}{value}" for name, value in rows)
 
 
-def _row(summary: Summary, reading: Reading) -> tuple[str, ...]:
-    found = standings(summary)
-    # One verdict a row: the first that says optimal, or else the first.
-    verdict = "none"
-    if found:
-        best = found[-1] if found[0].gap and not found[-1].gap else found[0]
-        verdict = f"{best.kind}: {_verdict(best)}"
-    figures = str(summary.n), str(summary.energy), f"{summary.merit_factor:.4f}", str(summary.peak_sidelobe)
-    skew = "yes" if summary.skew else "no"
-    return *figures, skew, _code(summary), verdict, _how_read(reading), _checked(summary, reading)
+def _rows(found: Sequences) -> Iterator[tuple[str, ...]]:
+    known: dict[tuple[Any, ...], tuple[tuple[str, ...], str]] = {}
+    for summary, reading in found:
+        # Many sequences share their figures, and so their verdict unless that is about their class.
+        if (cells := known.get(summary[:5])) is None:
+            cells = _figures(summary), _comparison(summary)
+            if all(standing.gap for standing in standings(summary)):
+                known[summary[:5]] = cells
+        yield *cells[0], _code(summary), cells[1], _how_read(reading), _checked(summary, reading)
+
+
+def _figures(summary: Summary) -> tuple[str, ...]:
+    figures = summary.n, summary.energy, f"{summary.merit_factor:.4f}", summary.peak_sidelobe
+    return *map(str, figures), "yes" if summary.skew else "no"
+
+
+def _comparison(summary: Summary) -> str:
+    """One verdict a row: the first that says optimal, or else the first."""
+    best = min(standings(summary), key=lambda standing: standing.gap != 0, default=None)
+    return f"{best.kind}: {_verdict(best)}" if best else "none"
 
 
 def _table(rows: Iterator[tuple[str, ...]]) -> Iterator[str]:

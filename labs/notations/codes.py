@@ -53,7 +53,7 @@ def fault_of(text: str, form: Form | None) -> str:
     if re.fullmatch(r"\d[.,]\d+[eE]\+\d+|#[A-Z/0]+[?!]?", text):
         return f"a spreadsheet has turned a sequence into {shown}: keep that column as text"
     if text in ("+", "-", "0", "1"):
-        return f"a sequence has from 2 to {MAX_LENGTH:,} spins, not 1"
+        return f"a sequence has from 2 to {MAX_LENGTH:,} spins, not fewer"
     if form in (None, "hex", "hex-padded-right") and text.isalnum():
         return f"{shown} is no sequence of a clear length and form: give --length, or --format runs or hex"
     if re.fullmatch(r"[-+1\s,;\[\]]+|[\d\s,;]+", text) and len(_words(text)[0]) > 1:

@@ -36,6 +36,4 @@ def write(signs: str, form: Form) -> str:
 
 def check_length(length: int) -> None:
     if not 2 <= length <= MAX_LENGTH:
-        raise BadInput(
-            f"a sequence has from 2 to {MAX_LENGTH:,} spins, not {'more' if length > 2 else length}"
-        )
+        raise BadInput(f"a sequence has from 2 to {MAX_LENGTH:,} spins, not " + ("more", "fewer")[length < 2])

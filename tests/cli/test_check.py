@@ -11,6 +11,7 @@ from labs import published, sequences
 from labs.notations import FORMS
 from labs.problem import Problem
 from labs.proof import Result
+from labs.published import Known
 from labs.report import tables
 from labs.report.rows import rows_of
 from labs.summary import summarise, summarise_all
@@ -203,6 +204,14 @@ def test_many_at_once_equal_each_by_itself(n):
         patch.setattr("labs.summary._MANY", 1)
         at_once = summarise_all(listed)
     assert at_once == list(map(summarise, listed))
+
+
+def test_rows_with_equal_figures_keep_their_own_class(labs, monkeypatch):
+    first, second = published.known(Problem("ordinary", 6)).sequences[:2]
+    monkeypatch.setattr("labs.standing._marks", lambda *_: [("ordinary", Known(7, True, (first,), ""))])
+    assert summarise(first)[:5] == summarise(second)[:5]
+    rows = labs("check", piped=f"{first}\n{second}".encode())[1].splitlines()[1:]
+    assert ["in a known class" in row for row in rows] == [True, False]
 
 
 def test_a_wrong_merit_factor_is_a_warning(labs):
