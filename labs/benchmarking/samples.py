@@ -93,7 +93,7 @@ def _of_mapping(samples: dict[Any, Any], hints: Hints) -> list[Batch]:
             if hints.length is None:
                 raise BadInput(_NEEDS_A_LENGTH)
             samples = {f"{key:0{hints.length}b}": value for key, value in samples.items()}
-    return _of_table(read_objects([samples], [0], hints), hints) if samples else []
+    return _of_table(read_objects([samples], [0], hints), hints, is_saved=False) if samples else []
 
 
 def _of_strings(texts: list[str], hints: Hints) -> list[Batch]:
@@ -103,27 +103,29 @@ def _of_strings(texts: list[str], hints: Hints) -> list[Batch]:
     except BadInput:
         if any("0x" in text.lower() for text in texts):
             raise
-        known = {text: read(text, hints, is_argument=True).signs[0] for text in dict.fromkeys(texts)}
-        return _by_length([known[text] for text in texts], [1.0] * len(texts), ONCE)
+        known = {text: read(text, hints, is_argument=True).signs for text in dict.fromkeys(texts)}
+        if any(signs[1:] for signs in known.values()):
+            raise
+        return _by_length([known[text][0] for text in texts], [1.0] * len(texts), ONCE)
 
 
 def _of_rows(names: list[Any], rows: Iterable[Any], size: int, hints: Hints) -> list[Batch]:
     return _of_table(table_of([Column(str(name)) for name in names], rows, [0] * size), hints)
 
 
-def _of_table(table: Table, hints: Hints) -> list[Batch]:
+def _of_table(table: Table, hints: Hints, is_saved: bool = True) -> list[Batch]:
     """Stated energies are ignored, since those of a model often lack its offset."""
     # What a flag picks for the counts is nothing else, even under a name such as `n`.
     picked = table.picked(hints.counts)[-1] if hints.counts and hints.counts.lower() != "none" else None
     columns = [column._replace(name="count") if column is picked else column for column in table.columns]
     found = sequences_in(table._replace(columns=columns), hints, to_check=False)._replace(table=table)
-    _check_lengths(found, hints)
+    _check_lengths(found, may_lose_zeros=is_saved and not hints.form)
     return _by_length(found.signs, *counts_of(found, hints.counts))
 
 
-def _check_lengths(found: Found, hints: Hints) -> None:
+def _check_lengths(found: Found, may_lose_zeros: bool) -> None:
     longest = max(map(len, found.signs))
-    are_shorter = found.form == "bits" and not hints.form and {s[0] for s in found.signs if len(s) < longest}
+    are_shorter = found.form == "bits" and may_lose_zeros and {s[0] for s in found.signs if len(s) < longest}
     for signs, cell, line, length in zip(
         found.signs, found.values.cells, found.values.lines, found.values.lengths, strict=True
     ):

@@ -44,7 +44,7 @@ def _are_counts(numbers: list[float], signs: list[str], follow_colons: bool) -> 
     """Numbers with no name must be whole or probabilities, and no energies, lengths or numbers of rows."""
     are_whole, total = not any(number % 1 for number in numbers), sum(numbers)
     pairs = list(zip(numbers[:100], signs[:100], strict=True))
-    are_energies = 2 * sum(number == summarise(each).energy for number, each in pairs) >= len(pairs)
+    are_energies = 2 * sum(number == summarise(each).energy for number, each in pairs) > len(pairs)
     if follow_colons:
         return (are_whole or total < 1.02) and not (are_energies and signs[1:])
     are_rows = all(number == row for row, (number, _) in enumerate(pairs, 1))

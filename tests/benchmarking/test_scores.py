@@ -51,6 +51,7 @@ def test_scores_equal_a_brute_force(labs, kind, n):
     assert list(printed) == list(expected)
 
 
+MIXED = {"11101": 1, "110": 1, "11111": 1}
 ROWS = [[0, 0, 0, 1, 0]] * 3 + [[0] * 5]
 TEXTS = ["00010"] * 3 + ["00000"]
 
@@ -117,7 +118,7 @@ def test_a_vector_of_probabilities():
 
 
 def test_each_length_has_its_own_score():
-    for samples in (["+++-+", "++-", "+++++"], [[1, 1, 1, 0, 1], [1, 1, 0], [1] * 5]):
+    for samples in (["+++-+", "++-", "+++++"], [[1, 1, 1, 0, 1], [1, 1, 0], [1] * 5], MIXED):
         assert [(s.n, s.shots, s.hits) for s in library.score(samples)] == [(3, 1, 1), (5, 2, 1)]
 
 
@@ -185,6 +186,7 @@ def test_a_length_with_no_known_energy(n):
         (np.array([[1, 2, 1]]), {}, "only spins"),
         ([[1, 2, 1]], {}, "could be numbers"),
         (["00010", ""], {}, "no sequence"),
+        (["00010", "+++-+\n++-"], {}, "is not a sequence"),
         (None, {}, "cannot score this NoneType"),
         (COUNTS, {"length": 6}, "stated length is 6"),
         (COUNTS, {"skew": True}, "not skew-symmetric"),

@@ -35,6 +35,7 @@ BESIDE, ONCE = "by the number beside each sequence", "each record once"
         (f"{A}: 12\n{B}: 1", (12, 1), BESIDE),
         (f"Shots: 1024\n{A}: 1,000\n{B}: 24\nTotal: 1024", (1000, 24), BESIDE),
         (f"{A}: 900 (90%)\n{B}: 100 (10%)", (900, 100), BESIDE),
+        (f"{A}: 6\n{B}: 4", (6, 4), BESIDE),
         (f"{A} 12\n{B} 1", (12, 1), BESIDE),
         (f"    900 {A}\n    100 {B}\n", (900, 100), BESIDE),
         (f"My counts\n\n{A};0,75\n{B};0,25\n", (0.75, 0.25), BESIDE),
