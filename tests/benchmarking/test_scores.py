@@ -186,7 +186,7 @@ def test_a_length_with_no_known_energy(n):
         (np.array([[1, 2, 1]]), {}, "only spins"),
         ([[1, 2, 1]], {}, "could be numbers"),
         (["00010", ""], {}, "no sequence"),
-        (["00010", "+++-+\n++-"], {}, "is not a sequence"),
+        (["00010", "+++-+\n++-"], {}, "one sequence or several"),
         (None, {}, "cannot score this NoneType"),
         (COUNTS, {"length": 6}, "stated length is 6"),
         (COUNTS, {"skew": True}, "not skew-symmetric"),
