@@ -125,12 +125,10 @@ def score(
             raise BadInput(f"to score a file, give Path({samples!r})")
         if isinstance(samples, os.PathLike):
             found = batches_in_file(read_data(samples), os.fspath(samples), hints)
+        elif isinstance(samples, str):
+            found = batches_in_file(samples, "", hints)
         else:
-            found = (
-                batches_in_file(samples, "", hints)
-                if isinstance(samples, str)
-                else batches_in(samples, hints)
-            )
+            found = batches_in(samples, hints)
         _require_length({batch.spins.shape[1] for batch in found}, length)
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None

@@ -29,23 +29,21 @@ class Standing(NamedTuple):
 
 def standings(summary: Summary) -> list[Standing]:
     """Among ordinary sequences, and among skew-symmetric ones if it is one."""
+    if summary.n < SHORTEST:
+        return []
+    kinds: tuple[Kind, ...] = KINDS if summary.skew else ("ordinary",)
     return [
         Standing(
-            kind,
-            best.energy,
-            best.proved,
-            summary.energy - best.energy,
-            summary.canonical in best.sequences,
-            best.source,
+            kind=kind,
+            energy=record.energy,
+            proved=record.proved,
+            gap=summary.energy - record.energy,
+            class_known=summary.canonical in record.sequences,
+            source=record.source,
         )
-        for kind, best in _marks(summary.n, summary.skew)
+        for kind in kinds
+        if (record := best_known(Problem(kind, summary.n)))
     ]
-
-
-@functools.cache
-def _marks(n: int, skew: bool) -> list[tuple[Kind, Known]]:
-    kinds: tuple[Kind, ...] = KINDS if skew else ("ordinary",)
-    return [(kind, best) for kind in kinds if n >= SHORTEST and (best := best_known(Problem(kind, n)))]
 
 
 def best_known(problem: Problem) -> Known | None:

@@ -1,6 +1,6 @@
 """The figures that describe one sequence, exact at any length."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from labs import sequences
 
 # From this many spins on, arrays repay the time that numpy takes to load.
 _MANY = 5_000
+_SPINS_IN_A_PART = 1 << 18
 
 
 class Summary(NamedTuple):
@@ -30,7 +31,14 @@ def summarise(signs: str) -> Summary:
     return Summary(n, energy, merit_factor, peak, sequences.is_skew(signs), signs, sequences.canonical(signs))
 
 
-def summarise_all(listed: Sequence[str]) -> list[Summary]:
+def summarise_all(listed: Sequence[str]) -> Iterator[Summary]:
+    """A part at a time, to keep the memory small."""
+    step = max(1, _SPINS_IN_A_PART // max(map(len, listed)))
+    for start in range(0, len(listed), step):
+        yield from _of_any_lengths(listed[start : start + step])
+
+
+def _of_any_lengths(listed: Sequence[str]) -> list[Summary]:
     by_length: dict[int, list[str]] = {}
     for signs in dict.fromkeys(listed):
         by_length.setdefault(len(signs), []).append(signs)

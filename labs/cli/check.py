@@ -89,8 +89,9 @@ def _rows(found: Sequences) -> Iterator[tuple[str, ...]]:
     for summary, reading in found:
         # Many sequences share their figures, and so their verdict unless that is about their class.
         if (cells := known.get(summary[:5])) is None:
-            cells = _figures(summary), _comparison(summary)
-            if all(standing.gap for standing in standings(summary)):
+            among = standings(summary)
+            cells = _figures(summary), _comparison(among)
+            if all(standing.gap for standing in among):
                 known[summary[:5]] = cells
         yield *cells[0], _code(summary), cells[1], _how_read(reading), _checked(summary, reading)
 
@@ -100,9 +101,9 @@ def _figures(summary: Summary) -> tuple[str, ...]:
     return *map(str, figures), "yes" if summary.skew else "no"
 
 
-def _comparison(summary: Summary) -> str:
+def _comparison(among: list[Standing]) -> str:
     """One verdict a row: the first that says optimal, or else the first."""
-    best = min(standings(summary), key=lambda standing: standing.gap != 0, default=None)
+    best = min(among, key=lambda standing: standing.gap != 0, default=None)
     return f"{best.kind}: {_verdict(best)}" if best else "none"
 
 

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, repeat
+from itertools import repeat
 from typing import Annotated, Any, NamedTuple
 
 import typer
@@ -50,7 +50,6 @@ Column = Annotated[
     ),
 ]
 
-_SPINS_AT_ONCE = 1 << 18
 _MINUS = "\u2212"
 _NEGATIVE = re.compile(r"-[-+\d\s,;.]+|-1\b.*", re.DOTALL)
 _FILE_NAME = re.compile(r"[^\n/]*/.*|.*\.[a-z]\w*", re.IGNORECASE)
@@ -84,7 +83,7 @@ class Reading(NamedTuple):
 
 
 class Sequences:
-    """What the inputs hold. They are read at once, and evaluated a part at a time to save memory."""
+    """What the inputs hold. Going through them notes each statement that is wrong."""
 
     def __init__(self, inputs: list[str] | None, hints: Hints) -> None:
         self._length = hints.length
@@ -100,9 +99,7 @@ class Sequences:
 
     def __iter__(self) -> Iterator[tuple[Summary, Reading]]:
         for name, found in self._found:
-            step = max(1, _SPINS_AT_ONCE // max(map(len, found.signs)))
-            parts = (summarise_all(found.signs[at : at + step]) for at in range(0, len(found.signs), step))
-            for summary, reading in zip(chain.from_iterable(parts), _readings(found), strict=True):
+            for summary, reading in zip(summarise_all(found.signs), _readings(found), strict=True):
                 self._note_faults(name, summary, reading)
                 yield summary, reading
 

@@ -202,13 +202,14 @@ def test_many_at_once_equal_each_by_itself(n):
     listed += [sequences.from_skew_half(signs[: (n + 1) // 2]) for signs in listed]
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("labs.summary._MANY", 1)
-        at_once = summarise_all(listed)
+        patch.setattr("labs.summary._SPINS_IN_A_PART", 1000)
+        at_once = list(summarise_all(listed))
     assert at_once == list(map(summarise, listed))
 
 
 def test_rows_with_equal_figures_keep_their_own_class(labs, monkeypatch):
     first, second = published.known(Problem("ordinary", 6)).sequences[:2]
-    monkeypatch.setattr("labs.standing._marks", lambda *_: [("ordinary", Known(7, True, (first,), ""))])
+    monkeypatch.setattr("labs.standing.best_known", lambda _: Known(7, True, (first,), ""))
     assert summarise(first)[:5] == summarise(second)[:5]
     rows = labs("check", piped=f"{first}\n{second}".encode())[1].splitlines()[1:]
     assert ["in a known class" in row for row in rows] == [True, False]

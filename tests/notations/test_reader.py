@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from labs.errors import BadInput, placed
-from labs.notations import MAX_LENGTH, Hints, choice, read
+from labs.notations import MAX_LENGTH, Hints, choice, codes, read
 from tests import naive
 
 BARKER = "+++++--++-+-+"
@@ -206,6 +206,22 @@ def test_refusals_name_the_cause(text, message):
 def test_lengths_past_the_limit_are_refused(text, form, length):
     with pytest.raises(BadInput, match="10,000,000 spins"):
         signs_in(text, form, length)
+
+
+def test_the_short_cut_for_lists_equals_reading_word_by_word(monkeypatch):
+    chance = random.Random(2)
+    cases = [
+        (start + gap.join(chance.choices(words, k=chance.randint(1, 6))) + end, form, vouched)
+        for words in (["0", "1"], ["1", "-1"], ["0", "1", "-1"])
+        for gap in (",", ", ", " ")
+        for start, end in (("", ""), ("[", "]"), ("[", "\v\v]"))
+        for form in ("bits", "spins")
+        for vouched in (True, False) * 3
+    ]
+    quick = [codes.read_code(text, form, None, vouched) for text, form, vouched in cases]
+    assert sum(bool(codes._LISTS[form].fullmatch(text)) for text, form, _ in cases) > 50
+    monkeypatch.setattr(codes, "_LISTS", {})
+    assert quick == [codes.read_code(text, form, None, vouched) for text, form, vouched in cases]
 
 
 def test_too_many_spins_in_all_are_refused(monkeypatch):
