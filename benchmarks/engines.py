@@ -8,7 +8,7 @@ from benchmarks.scalar_searcher import ScalarSearcher
 from benchmarks.timing import Case, Timing
 from labs.engines import Space, space_for
 from labs.engines.tree.space import TreeSpace
-from labs.search.estimate import cut, sampled_stages
+from labs.work.estimate import cut, sampled_stages
 
 # The skew split works on thousands of halves at once, so its samples must be long.
 _SAMPLES = {"ordinary": 1024, "skew": 48}

@@ -18,11 +18,11 @@ from labs.errors import BadInput
 from labs.ledger import folder, incumbents, keeping, layout
 from labs.problem import Problem
 from labs.proof import AUTO, Progress, Proof, Result, SearchedRange
-from labs.search.pool import Pool
-from labs.search.progress import Meter
-from labs.search.remaining import Remaining
-from labs.search.survey import survey
-from labs.search.worker import Advance, Terms, Worker
+from labs.work.pool import Pool
+from labs.work.progress import Meter
+from labs.work.remaining import Remaining
+from labs.work.survey import survey
+from labs.work.worker import Advance, Terms, Worker
 
 logger = logging.getLogger(__name__)
 

@@ -73,7 +73,7 @@ def shipped(problem: Problem) -> Known | None:
 def in_folder(results: Path, problem: Problem) -> Known | None:
     """What a results folder holds. It only reads, so jobs may be running."""
     from labs.ledger.folder import refuse
-    from labs.search.survey import survey
+    from labs.work.survey import survey
 
     return _known_from(survey(results, refuse, [problem])[problem].proofs, problem, str(results))
 

@@ -18,7 +18,7 @@ from labs.ledger.folder import empty_proof
 from labs.ledger.layout import Shard
 from labs.problem import Problem
 from labs.proof import block_size
-from labs.search import selftest, worker
+from labs.work import selftest, worker
 
 PLANTS = 100
 PLANT_LENGTHS = {"ordinary": (70, 67), "skew": (109, 149)}

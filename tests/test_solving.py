@@ -8,8 +8,8 @@ from labs import heuristic
 from labs.engines import space_for
 from labs.ledger import folder
 from labs.problem import Problem
-from labs.search import progress, shards
-from labs.search.worker import Advance, Worker
+from labs.work import progress, shards
+from labs.work.worker import Advance, Worker
 from tests import honest, naive
 from tests.processes import assert_searched_once, checkpoints
 

@@ -63,10 +63,10 @@ def _bound(problem: Problem, max_energy: int | None) -> tuple[int, str]:
 
 
 def _record(space: Space, bound: int, source: str, seconds: float, seed: int) -> dict[str, Any]:
-    from labs.search.estimate import estimate
-    from labs.search.local_search import parts_of
-    from labs.search.shards import spans_of
     from labs.vector import target
+    from labs.work.estimate import estimate
+    from labs.work.local_search import parts_of
+    from labs.work.shards import spans_of
 
     timed = estimate(space, space.searcher(), bound, seconds, seed)
     return {

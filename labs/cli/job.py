@@ -19,7 +19,7 @@ from labs.problem import Kind, Problem
 from labs.proof import AUTO
 
 if TYPE_CHECKING:
-    from labs.search.worker import Worker
+    from labs.work.worker import Worker
 
 logger = logging.getLogger("labs")
 
@@ -44,7 +44,7 @@ def prove_short(
     """Prove some lengths, one after another."""
     with _worker(results, checkpoint_seconds, log, done) as worker:
         from labs.ledger.folder import repair
-        from labs.search.survey import survey
+        from labs.work.survey import survey
 
         if done:  # its folder lasts for one run
             worker.terms = replace(worker.terms, kernel_passes=done.with_name("kernel-passes"))
@@ -65,7 +65,7 @@ def local_search(
 ) -> None:
     """Spend one part of the local search's budget."""
     with _worker(results, math.inf, log, done) as worker:
-        from labs.search.local_search import parts_of
+        from labs.work.local_search import parts_of
 
         parts = parts_of(Problem(kind, n), engine)
         if not 0 <= part < len(parts):
@@ -88,7 +88,7 @@ def search(
     """Search the positions from START up to STOP - 1."""
     with _worker(results, checkpoint_seconds, log, done) as worker:
         from labs.engines import space_named
-        from labs.search.shards import shards_of
+        from labs.work.shards import shards_of
 
         space = space_named(Problem(kind, n), numbering)
         if not 0 <= start < stop <= space.size:
@@ -145,7 +145,7 @@ def _worker(
 ) -> Iterator["Worker"]:
     with logged_job(log):
         from labs.ledger import keeping, layout
-        from labs.search.worker import Terms, Worker
+        from labs.work.worker import Terms, Worker
 
         if not checkpoint_seconds > 0:
             raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
@@ -161,7 +161,7 @@ def _worker(
 @contextmanager
 def logged_job(log: Path | None) -> Iterator[None]:
     """Everything goes to the log. Warnings and failures also reach whoever watches the workflow."""
-    from labs.search.signals import die_on_stop_signals
+    from labs.work.signals import die_on_stop_signals
 
     die_on_stop_signals()
     try:

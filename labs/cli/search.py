@@ -17,9 +17,9 @@ from labs.errors import BadInput
 from labs.problem import Problem
 
 if TYPE_CHECKING:
-    from labs.search.campaign import Campaign
-    from labs.search.journal import Journal
-    from labs.search.streams import Stream
+    from labs.work.campaign import Campaign
+    from labs.work.journal import Journal
+    from labs.work.streams import Stream
 
 _DEFAULT_SECONDS = 10.0
 
@@ -75,8 +75,8 @@ def search(
         known = published.known(problem)
         raise BadInput("--runs needs a --target energy" + (f", such as {known.energy}" if known else ""))
 
-    from labs.search.campaign import Campaign
-    from labs.search.signals import held_back
+    from labs.work.campaign import Campaign
+    from labs.work.signals import held_back
 
     show_warnings()
     # A stream that has gone past a target no longer knows when it reached it.
@@ -102,7 +102,7 @@ def search(
 @contextmanager
 def _journal(results: Path, problem: Problem, name: str) -> Iterator["Journal"]:
     from labs.ledger import keeping, layout, locks
-    from labs.search.journal import Journal
+    from labs.work.journal import Journal
 
     layout.make_writable(results)
     journal = Journal(results, problem, name, "labs search")

@@ -16,7 +16,7 @@ from labs.cli.messages import duration, percent
 from labs.errors import BadInput, LabsError
 
 if TYPE_CHECKING:
-    from labs.search.status import State
+    from labs.work.status import State
 
 _CLEAR_SCREEN = "\x1b[H\x1b[J"
 _WATCH_SECONDS = 2
@@ -57,7 +57,7 @@ def status(
 
 
 def _report(folder: Path, as_json: bool, indent: int | None) -> str:
-    from labs.search.status import states
+    from labs.work.status import states
 
     damaged: list[LabsError] = []
     found = states(folder, damaged.append)

@@ -64,7 +64,7 @@ class Watch:
             print(_CLEAR_LINE * self._screen.isatty() + text, file=self._screen)
 
     def _show_progress(self, run: "Run") -> None:
-        from labs.search.status import states
+        from labs.work.status import states
 
         while not (run.unfinished and run.started.is_set()):
             if self._over.wait(0.1):

@@ -1,4 +1,4 @@
-"""What each job asks of its kernel before it searches. `search/selftest.py` does the asking."""
+"""What each job asks of its kernel before it searches. `work/selftest.py` does the asking."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

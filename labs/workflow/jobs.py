@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from labs.config import Settings
 from labs.config.lengths import format_lengths
-from labs.search.remaining import Remaining
-from labs.search.shards import spans_of
+from labs.work.remaining import Remaining
+from labs.work.shards import spans_of
 
 BATCH_SECONDS = 2.5
 # The skew lengths of the default table each have a job, so that its first run fills eight cores.

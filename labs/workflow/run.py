@@ -21,8 +21,8 @@ from labs.ledger import database, folder, incumbents, keeping, layout
 from labs.ledger.locks import try_lock
 from labs.ledger.merge import result_of
 from labs.problem import KINDS
-from labs.search.survey import survey
 from labs.store import DamagedFile
+from labs.work.survey import survey
 from labs.workflow.jobs import Job, plan_jobs
 
 logger = logging.getLogger(__name__)

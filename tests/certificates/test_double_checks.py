@@ -18,8 +18,8 @@ from labs.ledger.layout import Shard, checkpoint_path
 from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
 from labs.proof import block_size, blocks_of
-from labs.search.worker import Terms, Worker
 from labs.vector.target import this_machine
+from labs.work.worker import Terms, Worker
 from tests import honest
 
 SPACES = [

@@ -13,7 +13,7 @@ import pytest
 from labs import heuristic
 from labs.ledger.locks import is_locked, try_lock
 from labs.problem import Problem
-from labs.search.streams import Stream, share_of
+from labs.work.streams import Stream, share_of
 from tests import FIXTURES, naive
 from tests.processes import PATIENCE_SECONDS, Process
 

@@ -11,8 +11,8 @@ import pytest
 from labs.files import write_atomically
 from labs.ledger import layout
 from labs.resources import ROOT
-from labs.search import local_search
-from labs.search.worker import Terms, Worker
+from labs.work import local_search
+from labs.work.worker import Terms, Worker
 from labs.workflow.schedulers import Commands
 from tests.cluster.mock_slurm import MockSlurm
 from tests.faults.quarters import PROBLEM, SPACE

@@ -14,7 +14,7 @@ import pytest
 
 from labs.ledger.layout import checkpoint_path
 from labs.problem import Problem
-from labs.search.shards import shards_of, spans_of
+from labs.work.shards import shards_of, spans_of
 from tests.processes import (
     LABS,
     Process,

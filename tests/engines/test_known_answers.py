@@ -15,7 +15,7 @@ from labs.engines.split_ordinary.searcher import OrdinarySearcher
 from labs.errors import CheckFailed
 from labs.problem import Problem
 from labs.proof import block_size
-from labs.search import selftest
+from labs.work import selftest
 from tests.engines.searching import LONGEST, each_numbering, good_sequence
 
 

@@ -17,7 +17,7 @@ from labs.ledger.merge import result_of
 from labs.paper.methods import ABLATION
 from labs.problem import Problem
 from labs.resources import ROOT
-from labs.search.survey import survey
+from labs.work.survey import survey
 from tests import honest, naive
 from tests.engines import brute
 from tests.install import Install

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from labs.search.worker import Terms, Worker
+from labs.work.worker import Terms, Worker
 from tests.faults.quarters import SHARDS
 
 

@@ -5,7 +5,7 @@ import signal
 import psutil
 import pytest
 
-from labs.search.shards import shards_of
+from labs.work.shards import shards_of
 from tests.processes import (
     Process,
     assert_searched_once,

@@ -19,7 +19,7 @@ from labs.ledger.folder import load_proofs
 from labs.ledger.layout import Shard
 from labs.ledger.merge import merge_proofs
 from labs.problem import Problem
-from labs.search.worker import Terms, Worker
+from labs.work.worker import Terms, Worker
 from tests.processes import Process, assert_searched_once, run, searched
 
 pytestmark = pytest.mark.slow
@@ -37,7 +37,7 @@ KILLS_PER_SEARCH = math.ceil(int(os.environ.get("LABS_TEST_KILLS", "12")) / len(
 
 PROGRAM = """
 import time, labs
-from labs.search.checkpoint import Checkpoint
+from labs.work.checkpoint import Checkpoint
 
 def add(checkpoint, step, *others, add=Checkpoint.add):
     print("step to", step.stop, "at", time.monotonic(), "s", flush=True)

@@ -12,7 +12,7 @@ from labs import files
 from labs.errors import LabsError
 from labs.ledger import folder
 from labs.ledger.layout import checkpoint_path
-from labs.search.worker import Terms, Worker
+from labs.work.worker import Terms, Worker
 from tests.faults.quarters import PROBLEM, SHARDS, SOLVE, SPACE, assert_solved
 from tests.processes import assert_searched_once, checkpoints, run, searched
 

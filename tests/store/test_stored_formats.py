@@ -15,7 +15,7 @@ from labs.ledger.folder import load_proofs
 from labs.ledger.merge import merge_proofs, results_of
 from labs.problem import Problem
 from labs.proof import Witness
-from labs.search.local_search import parts_of
+from labs.work.local_search import parts_of
 from tests import FIXTURES, naive
 from tests.processes import assert_searched_once, stored_ranges
 

@@ -16,11 +16,11 @@ from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.heuristic import search as local_search
 from labs.problem import Problem
-from labs.search import selftest
 from labs.vector.debug import DEBUG
 from labs.vector.lanes import BYTE_LANES, WORD_LANES, convert, full, item, load, store
 from labs.vector.products import MATRIX_ROWS, Sum, plus_matrix_product
 from labs.vector.shuffles import choose_bytes, look_up_bytes, look_up_words, store_chosen, store_word_table
+from labs.work import selftest
 from tests import naive
 from tests.engines.searching import comes_back, each_numbering, good_sequence, search, whole_list
 

@@ -9,8 +9,8 @@ from labs.engines import space_for
 from labs.ledger import folder, layout
 from labs.problem import Problem
 from labs.proof import SearchedRange
-from labs.search import local_search
-from labs.search.shards import MOST_SHARDS, shards_of, spans_of
+from labs.work import local_search
+from labs.work.shards import MOST_SHARDS, shards_of, spans_of
 from labs.workflow.run import Run
 from tests import honest
 from tests.engines.searching import LONGEST

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 from labs import heuristic
 from labs.problem import Problem
-from labs.search import streams
-from labs.search.journal import Journal
-from labs.search.streams import Limits, ProcessDied, Stream
+from labs.work import streams
+from labs.work.journal import Journal
+from labs.work.streams import Limits, ProcessDied, Stream
 
 logger = logging.getLogger(__name__)
 

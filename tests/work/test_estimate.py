@@ -2,7 +2,7 @@ import pytest
 
 from labs.engines import Step, space_for
 from labs.problem import Problem
-from labs.search.estimate import estimate
+from labs.work.estimate import estimate
 
 
 class Pretend:

@@ -9,7 +9,7 @@ from labs.ledger.database import OnDamage
 from labs.ledger.merge import merged, result_of
 from labs.problem import Problem
 from labs.proof import AUTO, Proof, Result
-from labs.search.remaining import Remaining, remaining
+from labs.work.remaining import Remaining, remaining
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from labs.ledger import incumbents, layout
 from labs.ledger.merge import is_sequence_of
 from labs.problem import Problem
 from labs.proof import Incumbent
-from labs.search.streams import Stream
 from labs.store import DamagedFile
+from labs.work.streams import Stream
 
 VERSION = 1
 _STREAMS = TypeAdapter(list[Stream])

@@ -14,10 +14,10 @@ from labs.errors import BadInput, LabsError
 from labs.ledger import layout
 from labs.ledger.layout import Shard
 from labs.ledger.locks import try_lock, wait_for_lock
-from labs.search import signals
-from labs.search.checkpoint import NO_BOUND, Checkpoint
-from labs.search.local_search import Part, offer_quick_incumbent
-from labs.search.selftest import check_kernel, check_kernel_once_here
+from labs.work import signals
+from labs.work.checkpoint import NO_BOUND, Checkpoint
+from labs.work.local_search import Part, offer_quick_incumbent
+from labs.work.selftest import check_kernel, check_kernel_once_here
 
 logger = logging.getLogger(__name__)
 

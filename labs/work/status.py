@@ -13,8 +13,8 @@ from labs.ledger.locks import is_locked
 from labs.ledger.ranges import positions_in
 from labs.problem import Kind, Problem
 from labs.proof import AUTO, BOTH, Proof, Status
-from labs.search.remaining import Unsearched, unsearched_in
-from labs.search.survey import Survey, survey
+from labs.work.remaining import Unsearched, unsearched_in
+from labs.work.survey import Survey, survey
 
 # The model counts as this much work at its own pace, or a few short proofs would set the pace of long ones.
 _MODEL_WEIGHT_SECONDS = 60.0

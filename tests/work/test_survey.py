@@ -4,7 +4,7 @@ import pytest
 
 from labs.errors import CheckFailed
 from labs.ledger import folder
-from labs.search.survey import survey
+from labs.work.survey import survey
 from tests import honest
 
 

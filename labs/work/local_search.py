@@ -10,9 +10,9 @@ from labs.engines import spaces_for
 from labs.ledger import incumbents
 from labs.problem import Problem
 from labs.proof import AUTO, Incumbent
-from labs.search.campaign import Campaign
-from labs.search.journal import Journal
-from labs.search.shards import LONGEST_SECONDS, even_count
+from labs.work.campaign import Campaign
+from labs.work.journal import Journal
+from labs.work.shards import LONGEST_SECONDS, even_count
 
 SOURCE = "local search"
 SHARE = 0.03

@@ -16,8 +16,8 @@ from labs.ledger.locks import try_lock
 from labs.ledger.merge import results_of
 from labs.problem import Problem
 from labs.proof import SearchedRange
-from labs.search import selftest, worker
-from labs.search.worker import Terms, Worker
+from labs.work import selftest, worker
+from labs.work.worker import Terms, Worker
 from tests import naive
 from tests.processes import assert_searched_once, searched
 

@@ -11,9 +11,9 @@ from labs.ledger.layout import Shard
 from labs.ledger.ranges import gaps, positions_in
 from labs.problem import Problem
 from labs.proof import AUTO, BOTH, Incumbent, Proof, engines_needed
-from labs.search import local_search
-from labs.search.local_search import Part
-from labs.search.shards import shards_of
+from labs.work import local_search
+from labs.work.local_search import Part
+from labs.work.shards import shards_of
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from typing import Any, Self
 
 from labs.errors import BadInput, CheckFailed, LabsError, lack_of_memory_explained
 from labs.ledger.layout import Shard
-from labs.search import signals
-from labs.search.local_search import Part
-from labs.search.worker import Advance, Terms, Worker
+from labs.work import signals
+from labs.work.local_search import Part
+from labs.work.worker import Advance, Terms, Worker
 
 _ERRORS = {error.__name__: error for error in (BadInput, CheckFailed)}
 

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Iterable
 
 from labs.proof import Incumbent, Progress, Proof
-from labs.search.remaining import Unsearched
-from labs.search.worker import Advance
+from labs.work.remaining import Unsearched
+from labs.work.worker import Advance
 
 REPORT_SECONDS = 0.5
 

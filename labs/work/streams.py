@@ -17,7 +17,7 @@ from labs import heuristic
 from labs.errors import LabsError
 from labs.heuristic import Found, Place
 from labs.problem import Problem
-from labs.search import signals
+from labs.work import signals
 
 # Far apart, so that searches with the seeds 0, 1, 2, … share no stream.
 SEED_STRIDE = 10**9
