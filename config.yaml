@@ -7,6 +7,9 @@ ordinary: 3-44
 # The method of search: tree (branch-and-bound), split, fold, auto (the fastest), or both (two must agree).
 engine: auto
 
+# List every class up to this energy, and count them in levels.csv. With none, the optimal ones.
+max_energy: none
+
 # The folder for all output, logs and checkpoints.
 results: results
 

@@ -15,22 +15,26 @@ from labs.proof import Progress, Result
 
 if TYPE_CHECKING:
     from labs.api import *  # noqa: F403
-    from labs.benchmarking.scores import Score
-    from labs.published import Known
+    from labs.searching import Search, search
     from labs.solving import solve
 
 # ruff: noqa: F405
 __all__ = [
     "BadInput",
+    "Best",
     "CheckFailed",
+    "Fit",
     "Known",
     "LabsError",
     "Progress",
     "Result",
     "Score",
+    "Search",
     "autocorrelation",
+    "best",
     "canonical",
     "energy",
+    "fit",
     "format",
     "ground_states",
     "known",
@@ -38,6 +42,7 @@ __all__ = [
     "parse",
     "parse_all",
     "score",
+    "search",
     "solve",
     "spins",
     "terms",
@@ -49,7 +54,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'labs' has no attribute {name!r}")
-        return getattr(importlib.import_module("labs.solving" if name == "solve" else "labs.api"), name)
+        module = {"solve": "solving", "search": "searching", "Search": "searching"}.get(name, "api")
+        return getattr(importlib.import_module(f"labs.{module}"), name)
 
 
 def __dir__() -> list[str]:

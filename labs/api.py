@@ -2,23 +2,25 @@
 
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from labs import batches, notations, sequences
+from labs import batches, notations, sequences, standing
 from labs.batches import Spins
 from labs.benchmarking import models, optima, scores
 from labs.benchmarking.samples import batches_in, batches_in_file
+from labs.benchmarking.scaling import Fit, fit  # noqa: F401 (`import labs` offers them)
 from labs.benchmarking.scores import Score
 from labs.errors import BadInput, placed
 from labs.notations import Form, Hints, arrays
 from labs.notations.forms import FORMS, check_length
 from labs.problem import Kind, Problem
 from labs.published import Known
-from labs.standing import best_known
+from labs.standing import Best
 from labs.text import read_data
 
 
@@ -83,7 +85,12 @@ def merit_factor(sequence: ArrayLike) -> Any:
 
 def known(n: int, *, skew: bool = False) -> Known | None:
     """The least energy known for a length, with its classes and source, or None."""
-    return best_known(Problem(_kind(skew), _plain(n)))
+    return standing.best_known(Problem(_kind(skew), _plain(n)))
+
+
+def best(n: int, skew: bool = False) -> Best:
+    """The best sequence that we have or can construct, up to length 100,000."""
+    return standing.best(Problem(_kind(skew), _plain(n)))
 
 
 def ground_states(n: int, skew: bool = False, *, results: str | os.PathLike[str] | None = None) -> Spins:
@@ -108,8 +115,10 @@ def score(
     format: Form | None = None,
     column: str | None = None,
     counts: str | None = None,
+    by: str | Sequence[str] = (),
+    seconds: str | None = None,
 ) -> list[Score]:
-    """One score for each length, shortest first.
+    """One score for each group and length, shortest first.
 
     Args:
         samples: A mapping from sequences to their counts or probabilities; sequences, as a list or an
@@ -118,8 +127,10 @@ def score(
         skew: Compare with the skew-symmetric optimum. Each sample must be skew-symmetric.
         length, format, column: As for `parse`.
         counts: The column or key of the counts, or "none" to count each record once.
+        by, seconds: The columns or keys that part the samples into groups, and that of each shot's time.
     """
-    hints = _hints(format, length, column, counts)
+    names = [*map(str, by)] if isinstance(by, list | tuple) else [str(by)] * (by is not None)
+    hints = _hints(format, length, column, counts)._replace(by=names, seconds=seconds and str(seconds))
     try:
         if isinstance(samples, str) and re.fullmatch(r"\S+\.[a-z]{3,5}", samples):
             raise BadInput(f"to score a file, give Path({samples!r})")
@@ -129,6 +140,8 @@ def score(
             found = batches_in_file(samples, "", hints)
         else:
             found = batches_in(samples, hints)
+        if (names and found and found[0].group is None) or (seconds and found and found[0].seconds is None):
+            raise BadInput("`by` and `seconds` name columns: give a table, a data frame or a list of dicts")
         _require_length({batch.spins.shape[1] for batch in found}, length)
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None

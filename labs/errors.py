@@ -1,8 +1,11 @@
 """Failures that a user can act on. The command line prints each as one line, with no traceback."""
 
+import operator
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from numbers import Real
+from typing import Any
 
 _NO_MEMORY = re.compile(
     "[Cc]annot allocate memory|failed to map segment|cannot map zero-fill pages"
@@ -41,6 +44,19 @@ class OutOfMemory(LabsError):
             "out of memory: what was saved is whole; use fewer cores, or allow more memory "
             "(`labs estimate N` shows what a length needs), then run the same command again"
         )
+
+
+def whole_number(name: str, value: Any, least: int = 1) -> int:
+    with suppress(TypeError):
+        if not isinstance(value, bool) and operator.index(value) >= least:
+            return operator.index(value)
+    raise BadInput(f"{name} must be a whole number from {least} up, not {value!r}")
+
+
+def seconds_in(name: str, value: object) -> float:
+    if not (isinstance(value, Real) and float(value) > 0):
+        raise BadInput(f"{name} must be a number of seconds above 0, not {value!r}")
+    return float(value)
 
 
 def excerpt(text: str) -> str:

@@ -1,9 +1,10 @@
 """What a search has established, as plain values."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypedDict
 
 from labs import sequences
 from labs.problem import Kind, Problem
@@ -119,6 +120,12 @@ class Proof:
         return sum((part.cpu_seconds for part in self.ranges), 0.0)
 
 
+class Level(TypedDict):
+    energy: int
+    classes: int
+    sequences: int
+
+
 @dataclass(frozen=True)
 class Result:
     """One row of the optimality table."""
@@ -140,6 +147,24 @@ class Result:
     incumbent_source: str = ""
     hardware: tuple[str, ...] = ()
     software: tuple[str, ...] = ()
+    bound: int | None = None
+    """Once it is proved, `sequences` holds every class up to this energy."""
+    part_done: bool | None = None
+    """Of a search that was limited to one part."""
+
+    @property
+    def energies(self) -> list[int]:
+        return [*map(sequences.energy, self.sequences)]
+
+    @property
+    def levels(self) -> list[Level]:
+        """The density of states. A class with a symmetry of its own has fewer than eight sequences."""
+        sizes = defaultdict(list)
+        for energy, signs in zip(self.energies, self.sequences, strict=True):
+            sizes[energy].append(len(sequences.images(signs)))
+        return [
+            Level(energy=energy, classes=len(each), sequences=sum(each)) for energy, each in sizes.items()
+        ]
 
 
 @dataclass(frozen=True)

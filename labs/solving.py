@@ -2,19 +2,19 @@
 
 import logging
 import math
-import operator
 import os
+import re
 import tempfile
 import time
+from bisect import bisect
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from numbers import Real
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from labs.engines import spaces_for
 from labs.engines.finds import clamped_bound
-from labs.errors import BadInput
+from labs.errors import BadInput, seconds_in, whole_number
 from labs.ledger import folder, incumbents, keeping, layout
 from labs.problem import Problem
 from labs.proof import AUTO, Progress, Proof, Result, SearchedRange
@@ -28,6 +28,7 @@ logger = logging.getLogger(__name__)
 
 # Under a time limit the local search gets this much of it. A later call spends the rest of its budget.
 _LOCAL_SEARCH_SHARE_OF_LIMIT = 0.25
+_MOST_LOWEST = 100_000
 
 
 class _OutOfTime(Exception):
@@ -40,6 +41,8 @@ def solve(
     skew: bool = False,
     engine: str = AUTO,
     max_energy: int | None = None,
+    lowest: int | None = None,
+    part: str | tuple[int, int] | None = None,
     cores: int = 1,
     results: str | os.PathLike[str] | None = None,
     time_limit: float | None = None,
@@ -53,6 +56,8 @@ def solve(
         skew: Search skew-symmetric sequences only.
         engine: The name of an engine, `auto` (the fastest), or `both` (two prove it, and must agree).
         max_energy: List every class up to this energy, lowest first.
+        lowest: List this many classes, the best, and all that tie with the last.
+        part: "I/K" or (I, K): search only part I of K, counted from 1.
         cores: How many processes search.
         results: The folder for checkpoints. A later call with the same folder goes on from them.
             Without one, nothing is kept.
@@ -62,38 +67,52 @@ def solve(
         checkpoint_seconds: The most work that a crash can cost each process.
     """
     began = time.monotonic()
-    problem = Problem("skew" if skew else "ordinary", _whole("the length", n, least=3))
+    problem = Problem("skew" if skew else "ordinary", whole_number("the length", n, least=3))
     space = spaces_for(problem, engine)[0]
-    cores = _whole("cores", cores, least=1)
+    cores = whole_number("cores", cores)
     if max_energy is not None:
-        max_energy = clamped_bound(space, _whole("the maximum energy", max_energy, least=0))
-    limit = math.inf if time_limit is None else _seconds("the time limit", time_limit)
-    interval = _seconds("the checkpoint interval", checkpoint_seconds)
-    start = None
-    if start_from is not None:
-        start = incumbents.starting_points(Path(start_from), [problem]).get(problem)
-        if start is None:
-            raise BadInput(f"{os.fspath(start_from)} holds no sequence of {problem}")
+        max_energy = clamped_bound(space, whole_number("the maximum energy", max_energy, least=0))
+    limit = math.inf if time_limit is None else seconds_in("the time limit", time_limit)
+    interval = seconds_in("the checkpoint interval", checkpoint_seconds)
+    start = None if start_from is None else incumbents.starting_point(Path(start_from), problem)
+    share = None if part is None else _part(part)
+    if lowest is not None and (max_energy is not None or share):
+        raise BadInput(
+            "--lowest finds its own bound, from the whole search: leave out --max-energy and --part"
+        )
+    if lowest is not None and whole_number("lowest", lowest) > _MOST_LOWEST:
+        raise BadInput(f"--lowest lists up to {_MOST_LOWEST:,} classes")
 
     with ExitStack() as stack:
         path = Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="labs-")) if results is None else results
         )
         layout.make_writable(path)
-        before = survey(path, folder.repair, [problem])[problem]
-        left = before.remaining(engine, max_energy)
-        left.prepare(path)
-        if start:
-            incumbents.offer(path, problem, start)
-        local_seconds = limit * _LOCAL_SEARCH_SHARE_OF_LIMIT * min(1, cores / max(len(left.parts), 1))
-        terms = Terms(path.absolute(), interval, max_energy, local_seconds)
-        with suppress(_OutOfTime):
-            _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
+        while True:
+            before = survey(path, folder.repair, [problem])[problem]
+            left = before.remaining(engine, max_energy, share)
+            left.prepare(path)
+            if start:
+                incumbents.offer(path, problem, start)
+            local_seconds = limit * _LOCAL_SEARCH_SHARE_OF_LIMIT * min(1, cores / max(len(left.parts), 1))
+            terms = Terms(path.absolute(), interval, max_energy, local_seconds)
+            with suppress(_OutOfTime):
+                _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
+            after = survey(path, folder.repair, [problem])[problem]
+            result = after.result(engine, max_energy)
+            is_short = result.status == "proved" and len(result.sequences) < (lowest or 0)
+            if (
+                not (lowest and is_short)
+                or (max_energy := clamped_bound(space, _raised(result, lowest))) == result.bound
+            ):
+                break
         if results is not None:
             keeping.keep(path)
-        after = survey(path, folder.repair, [problem])[problem]
-        result = after.result(engine, max_energy)
-    if result.status != "proved" and _ranges(after.proofs) == _ranges(before.proofs):
+        is_done = not after.remaining(engine, max_energy, share).searches
+    if lowest and len(energies := result.energies) >= lowest:
+        bound = energies[lowest - 1]
+        result = replace(result, bound=bound, sequences=result.sequences[: bisect(energies, bound)])
+    if not is_done and _ranges(after.proofs) == _ranges(before.proofs):
         logger.warning(
             "no position was searched, since the time limit is shorter than the set-up, which each call "
             "repeats: give a longer limit"
@@ -101,7 +120,23 @@ def solve(
     if progress:
         seconds_left = 0.0 if result.status == "proved" else None
         progress(Progress(problem, result.engine, result.share, result.energy, result.nodes, seconds_left))
-    return result
+    return replace(result, part_done=is_done if share else None)
+
+
+def _raised(result: Result, wanted: int) -> int:
+    """The next bound to try. Near the optimum, the classes up to E grow about as E^(free spins / 3)."""
+    assert result.bound
+    problem = Problem(result.kind, result.n)
+    growth = (1.5 * wanted / len(result.sequences)) ** (3 / problem.free_spins)
+    return max(round(result.bound * growth), result.bound + problem.energy_step)
+
+
+def _part(given: object) -> tuple[int, int]:
+    text = "/".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
+    match = re.fullmatch(r" *(\d{1,9}) */ *(\d{1,9}) *", text)
+    if not (match and 1 <= int(match[1]) <= int(match[2])):
+        raise BadInput(f"a part is I/K, with I from 1 to K, such as 2/3, not {given!r:.40}")
+    return int(match[1]), int(match[2])
 
 
 def _ranges(proofs: list[Proof]) -> list[SearchedRange]:
@@ -131,16 +166,3 @@ def _work(
             Worker(terms, on_advance, in_pool=cores > 1).work(parts, shards)
         meter.add(pool.advances())
         parts = []
-
-
-def _whole(name: str, value: Any, least: int) -> int:
-    with suppress(TypeError):
-        if not isinstance(value, bool) and operator.index(value) >= least:
-            return operator.index(value)
-    raise BadInput(f"{name} must be a whole number from {least} up, not {value!r}")
-
-
-def _seconds(name: str, value: object) -> float:
-    if not (isinstance(value, Real) and float(value) > 0):
-        raise BadInput(f"{name} must be a number of seconds above 0, not {value!r}")
-    return float(value)

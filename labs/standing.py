@@ -1,19 +1,33 @@
-"""How a sequence compares with the published tables and with the proofs that this project ships."""
+"""The best that we have for a length: published, proved here or constructed. And how a sequence compares."""
 
 import functools
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from labs import published
+from labs import published, sequences
+from labs.errors import BadInput
 from labs.problem import KINDS, SHORTEST, Kind, Problem
 from labs.proof import Proof
 from labs.published import Known
 from labs.resources import ROOT
-from labs.summary import Summary
+from labs.summary import Summary, summarise
 
 _OWN_SOURCE = "this project's certificate"
+LONGEST_CONSTRUCTED = 100_000
+
+
+@dataclass(frozen=True)
+class Best:
+    kind: Kind
+    n: int
+    energy: int
+    merit_factor: float
+    peak_sidelobe: int
+    status: Literal["proved", "published", "constructed"]
+    source: str
+    sequence: str
 
 
 class Standing(NamedTuple):
@@ -42,11 +56,42 @@ def standings(summary: Summary) -> list[Standing]:
             source=record.source,
         )
         for kind in kinds
-        if (record := best_known(Problem(kind, summary.n)))
+        if (record := _least(Problem(kind, summary.n)))
     ]
 
 
+def best(problem: Problem) -> Best:
+    """Of several classes, the one with the lowest peak sidelobe."""
+    if not (record := _least(problem)):
+        raise BadInput(f"we construct sequences up to length {LONGEST_CONSTRUCTED:,}, not {problem.n:,}")
+    chosen = min(map(summarise, record.sequences), key=lambda summary: summary.peak_sidelobe)
+    status: Any = "proved" if record.proved else "constructed" if record.constructed else "published"
+    return Best(problem.kind, *chosen[:4], status, record.source, chosen.sequence)
+
+
 def best_known(problem: Problem) -> Known | None:
+    """Only for a length of the tables. Elsewhere a construction is too poor a mark for an optimiser."""
+    return _tabled(problem) and _least(problem)
+
+
+def _least(problem: Problem) -> Known | None:
+    # Up to SURVEYED, the tables already hold each construction that is better.
+    built = constructed(problem) if published.SURVEYED < problem.n <= LONGEST_CONSTRUCTED else None
+    return min(filter(None, (_tabled(problem), built)), key=lambda record: record.energy, default=None)
+
+
+@functools.cache
+def constructed(problem: Problem) -> Known:
+    from labs.heuristic.constructions import Built, legendre, with_ends_changed  # loads numpy
+
+    records = [*published.all_known().values()]
+    records += [] if problem.skew else [constructed(Problem("skew", problem.n | 1))]
+    seeds = [Built(record.energy, record.sequences[0], record.source) for record in records]
+    energy, signs, source = with_ends_changed(problem, seeds + legendre(problem))
+    return Known(energy, False, (sequences.canonical(signs),), source, constructed=True)
+
+
+def _tabled(problem: Problem) -> Known | None:
     """A published proof if there is one; otherwise the better of our result and the published record."""
     record = published.known(problem)
     if record and record.proved:

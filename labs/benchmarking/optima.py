@@ -25,7 +25,7 @@ def _how_to_get_a_proof(problem: Problem, results: Path | None) -> str:
     from labs.engines import spaces_for
 
     lack = f"{results} holds no finished proof of {problem}" if results else f"we know no proof of {problem}"
-    flags, keywords = (f"{problem.n}{skew * problem.skew}" for skew in (" --skew", ", skew=True"))
+    flags = f"{problem.n}{' --skew' * problem.skew}"
     try:
         spaces_for(problem, AUTO)
         advice = (
@@ -33,7 +33,5 @@ def _how_to_get_a_proof(problem: Problem, results: Path | None) -> str:
             "and --results DIR (in Python, results=DIR) reads it"
         )
     except BadInput:
-        advice = f"it is too long for our exact searches, but `labs search {flags}` finds good sequences"
-    if standing.best_known(problem):
-        advice += f"; labs.known({keywords}) has the best known"
-    return f"{lack}: {advice}"
+        advice = "it is too long for our exact searches"
+    return f"{lack}: {advice}. `labs best {flags}` gives the best sequence that we have"

@@ -1,5 +1,7 @@
 """An optimiser's samples, from a file or whatever holds them in Python, as arrays of one length each."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -18,6 +20,8 @@ from labs.notations.objects import read_objects
 from labs.notations.reader import table_in
 from labs.notations.reading import Column, Table, table_of
 
+IF_NAMED = "\0"
+"""As `Hints.seconds`: the column named `seconds` or `cpu_seconds`, if there is one."""
 _WANTED = "give strings, rows of spins or bits, or a dict from either to its count"
 # Any sample may start with zeros.
 _NEEDS_A_LENGTH = "a sample written as a number does not show its length: give --length"
@@ -29,6 +33,8 @@ class Batch(NamedTuple):
     spins: Spins
     counts: NDArray[np.float64]
     counted: str = ONCE
+    seconds: Any = None
+    group: str | None = None
 
 
 def batches_in_file(data: str | bytes, name: str, hints: Hints) -> list[Batch]:
@@ -106,7 +112,7 @@ def _of_strings(texts: list[str], hints: Hints) -> list[Batch]:
         known = {text: read(text, hints, is_argument=True).signs for text in dict.fromkeys(texts)}
         if any(signs[1:] for signs in known.values()):
             raise
-        return _by_length([known[text][0] for text in texts], [1.0] * len(texts), ONCE)
+        return _batches([known[text][0] for text in texts], [1.0] * len(texts), ONCE)
 
 
 def _of_rows(names: list[Any], rows: Iterable[Any], size: int, hints: Hints) -> list[Batch]:
@@ -117,10 +123,31 @@ def _of_table(table: Table, hints: Hints, is_saved: bool = True) -> list[Batch]:
     """Stated energies are ignored, since those of a model often lack its offset."""
     # What a flag picks for the counts is nothing else, even under a name such as `n`.
     picked = table.picked(hints.counts)[-1] if hints.counts and hints.counts.lower() != "none" else None
+    by, timed = [table.picked(name)[-1] for name in hints.by], _times_in(table, hints.seconds)
     columns = [column._replace(name="count") if column is picked else column for column in table.columns]
-    found = sequences_in(table._replace(columns=columns), hints, to_check=False)._replace(table=table)
+    found = sequences_in(table._replace(columns=columns), hints, to_check=False)
     _check_lengths(found, may_lose_zeros=is_saved and not hints.form)
-    return _by_length(found.signs, *counts_of(found, hints.counts))
+    others = [column for column in table.columns if picked or not any(column is c for c in (*by, timed))]
+    counts = counts_of(found._replace(table=table._replace(columns=others)), hints.counts)
+    rows = found.values.rows
+    groups = [", ".join(column.cells[row] for column in by) for row in rows] if by else None
+    return _batches(found.signs, *counts, _seconds(table, timed)[rows] if timed else None, groups)
+
+
+def _times_in(table: Table, wanted: str | None) -> Column | None:
+    if wanted == IF_NAMED:
+        return next((c for c in table.columns if c.name.lower() in ("seconds", "cpu_seconds")), None)
+    return table.picked(wanted)[-1] if wanted else None
+
+
+def _seconds(table: Table, column: Column) -> NDArray[np.float64]:
+    """Unlike a count, a time often has three decimals. So a point is decimal, unless commas are about."""
+    commas = [cell for cell in column.cells if "," in cell]
+    if commas and all(re.fullmatch(r"[1-9]\d{0,2},\d{3}|\d+", cell) for cell in column.cells):
+        raise BadInput(f"the comma in {commas[0]} may mark thousands or decimals: write it like 1200 or 1.2")
+    return np.array(
+        table.numbers(column._replace(cells=[*column.cells, "0" if commas else "0.0"]), False), float
+    )
 
 
 def _check_lengths(found: Found, may_lose_zeros: bool) -> None:
@@ -138,11 +165,15 @@ def _check_lengths(found: Found, may_lose_zeros: bool) -> None:
             raise BadLine(line, f"the stated length is {length}, but a sequence has length {len(signs)}")
 
 
-def _by_length(signs: list[str], counts: list[float], counted: str) -> list[Batch]:
-    lengths, weights = np.fromiter(map(len, signs), int, len(signs)), np.array(counts, float)
-    found = []
-    for n in np.unique(lengths):
-        rows = np.flatnonzero(lengths == n)
-        spins = batches.from_signs("".join(map(signs.__getitem__, rows.tolist())))
-        found.append(Batch(spins.reshape(-1, n), weights[rows], counted))
+def _batches(
+    signs: list[str], counts: list[float], counted: str, seconds: Any = None, groups: Any = None
+) -> list[Batch]:
+    """One for each group and length."""
+    weights, found = np.array(counts, float), []
+    members: dict[tuple[str | None, int], list[int]] = defaultdict(list)
+    for row, key in enumerate(zip(groups or [None] * len(signs), map(len, signs), strict=True)):
+        members[key].append(row)
+    for (group, n), rows in members.items():
+        spins = batches.from_signs("".join(map(signs.__getitem__, rows))).reshape(-1, n)
+        found.append(Batch(spins, weights[rows], counted, None if seconds is None else seconds[rows], group))
     return found

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
-from labs import batches
+from labs import batches, published
 from labs.batches import Spins
 from labs.benchmarking.optima import members
 from labs.benchmarking.samples import Batch
@@ -42,6 +41,14 @@ class Score:
     kind: Kind = field(default="ordinary", repr=False)
     counted: str = field(default="", repr=False, compare=False)
     """Where the counts came from, in words."""
+    group: str | None = field(default=None, repr=False)
+    seconds: float | None = field(default=None, repr=False)
+    """The mean time of a shot that missed, or of any shot if none did."""
+    time_to_solution: float | None = field(default=None, repr=False)
+
+    def least_cost(self, in_seconds: bool) -> float:
+        """With no hit, (1 − p)^shots ≥ 0.05 at 95% confidence, which bounds the cost of a solution."""
+        return self.shots * math.log(0.01, 0.05) * (self.seconds or 0 if in_seconds else 1)
 
     @property
     def success_interval(self) -> tuple[float, float] | None:
@@ -59,25 +66,30 @@ class Score:
 
 
 def scores(samples: Iterable[Batch], kind: Kind = "ordinary") -> list[Score]:
-    """One for each length that has a shot, shortest first."""
-    by_length: dict[int, list[Batch]] = {}
+    """One for each group and length that has a shot. Groups keep their order, and lengths rise."""
+    groups: dict[str | None, dict[int, list[Batch]]] = {}
     for batch in samples:
-        by_length.setdefault(batch.spins.shape[1], []).append(batch)
-    found = []
-    for _, group in sorted(by_length.items()):
-        spins, counts = np.concatenate([b.spins for b in group]), np.concatenate([b.counts for b in group])
-        counted = " and ".join(dict.fromkeys(batch.counted for batch in group))
-        if not (is_sound := np.isfinite(counts) & (counts >= 0)).all():
-            raise BadInput(f"a count must be a number from 0 up, not {counts[~is_sound][0]:g}")
-        if counts.any():
-            found.append(_score(spins[counts > 0], counts[counts > 0], kind, counted))
+        groups.setdefault(batch.group, {}).setdefault(batch.spins.shape[1], []).append(batch)
+    pooled = (_pooled(by_length[n]) for by_length in groups.values() for n in sorted(by_length))
+    found = [_score(batch, kind) for batch in pooled if len(batch.counts)]
     if not found:
         raise BadInput("there is no shot to score: no sequence, or none with a count above 0")
     return found
 
 
-def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind, counted: str) -> Score:
-    n = spins.shape[1]
+def _pooled(alike: list[Batch]) -> Batch:
+    """Their rows with a count above 0."""
+    spins, counts = np.concatenate([b.spins for b in alike]), np.concatenate([b.counts for b in alike])
+    if not (is_sound := np.isfinite(counts) & (counts >= 0)).all():
+        raise BadInput(f"a count must be a number from 0 up, not {counts[~is_sound][0]:g}")
+    times = [batch.seconds for batch in alike if batch.seconds is not None]
+    seconds = np.concatenate(times)[counts > 0] if len(times) == len(alike) else None
+    counted = " and ".join(dict.fromkeys(batch.counted for batch in alike))
+    return Batch(spins[counts > 0], counts[counts > 0], counted, seconds, alike[0].group)
+
+
+def _score(batch: Batch, kind: Kind) -> Score:
+    spins, counts, n = batch.spins, batch.counts, batch.spins.shape[1]
     if kind == "skew" and not batches.is_skew(spins).all():
         raise BadInput(f"a sequence of length {n} is not skew-symmetric, so the skew optimum is not its mark")
     energies, known = batches.energy(spins), _known(kind, n)
@@ -85,6 +97,11 @@ def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind, counted: str) 
     shots = math.fsum(counts)
     hits = math.fsum(counts[energies <= known.energy]) if known else None
     p = None if hits is None else hits / shots
+    seconds = time_to_solution = None
+    if batch.seconds is not None:
+        misses = counts * (energies > (known.energy if known else 0))
+        seconds = float(np.average(batch.seconds, weights=misses if misses.any() else counts))
+        time_to_solution = _time_to_solution(batch, p, seconds) if p else None
     return Score(
         n=n,
         shots=as_count(shots),
@@ -97,7 +114,10 @@ def _score(spins: Spins, counts: NDArray[np.float64], kind: Kind, counted: str) 
         approximation_ratio=float((known.energy / energies) @ counts / shots) if known else None,
         shots_to_solution=_shots_to_solution(p) if p else None,
         kind=kind,
-        counted=counted,
+        counted=batch.counted,
+        group=batch.group,
+        seconds=seconds,
+        time_to_solution=time_to_solution,
     )
 
 
@@ -107,6 +127,16 @@ def _known(kind: Kind, n: int) -> Known | None:
 
 def _shots_to_solution(p: float) -> float:
     return max(1.0, math.log(0.01) / math.log1p(-p)) if p < 1 else 1.0
+
+
+def _time_to_solution(batch: Batch, p: float, seconds_of_a_miss: float) -> float:
+    """Right both for shots of a fixed length and for runs that stop at their hit."""
+    if p < 0.99:
+        return seconds_of_a_miss * _shots_to_solution(p)
+    # One run is enough. This is the 99% point of a fixed time plus an exponential one.
+    mean = np.average(batch.seconds, weights=batch.counts)
+    spread = math.sqrt(np.average((batch.seconds - mean) ** 2, weights=batch.counts))
+    return float(mean + (math.log(100) - 1) * spread)
 
 
 def _mirrored(halves: Spins) -> Spins:
@@ -133,7 +163,7 @@ def _guessed(problem: Problem, known: Known) -> tuple[float, float, float]:
 
 
 def _as_text(score: Score) -> str:
-    title = f"{score.kind} {score.n}"
+    title = f"{score.group}: " * (score.group is not None) + f"{score.kind} {score.n}"
     title += (
         f", {score.shots:,} shots" if isinstance(score.shots, int) else f", weights of sum {score.shots:g}"
     )
@@ -142,7 +172,7 @@ def _as_text(score: Score) -> str:
         title += "; our tables have no energy for this length"
         rows.append(("mean energy", f"{score.mean_energy:.2f}", ""))
     else:
-        title += f"; {'the proved optimum' if known.proved else 'the best known energy'} is {known.energy}"
+        title += f"; {published.title(score.n, known.proved)} is {known.energy}"
         mean, p, ratio = _guessed(Problem(score.kind, score.n), known)
         # With no proof, there may be more sequences at that energy than we know of.
         more, fewer = ("", "") if known.proved else (" or more", " or fewer")
@@ -160,6 +190,9 @@ def _as_text(score: Score) -> str:
                 f"{_shots_to_solution(p):.5g}{fewer}",
             ),
         ]
+        rows += (
+            [("time to solution", f"{score.time_to_solution:.4g} s", "")] if score.time_to_solution else []
+        )
     width = max(len(ours) for _, ours, _ in rows) + 3
     lines = [f"{name:<22}{ours:<{width}}{guess}".rstrip() for name, ours, guess in rows]
     return "\n".join([title, *lines, f"{'counted':<22}{score.counted}"])

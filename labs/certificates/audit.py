@@ -91,9 +91,23 @@ class Audit:
     @cached_property
     def covered(self) -> list[range]:
         """The positions searched under a bound no lower than the least energy, in disjoint runs."""
+        return [] if self.energy is None else self._covered_under(self.energy)
+
+    @cached_property
+    def bound(self) -> int | None:
+        """The highest energy up to which the list is whole."""
+        bounds = sorted({searched.bound for searched in self.proof.ranges}, reverse=True)
+        return next((b for b in bounds if self._covered_under(b) == [range(self.proof.size)]), None)
+
+    @property
+    def classes(self) -> int:
+        """Those up to the bound, and the best at least."""
+        return sum(energy <= max(self.bound or 0, self.energy or 0) for energy in self.energies.values())
+
+    def _covered_under(self, bound: int) -> list[range]:
         runs: list[range] = []
         for searched in sorted(self.proof.ranges):
-            if self.energy is None or searched.bound < self.energy or not self.fits(searched):
+            if searched.bound < bound or not self.fits(searched):
                 continue
             if runs and searched.start <= runs[-1].stop:
                 runs[-1] = range(runs[-1].start, max(runs[-1].stop, searched.stop))

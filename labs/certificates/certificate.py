@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-from bisect import bisect_right
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -67,13 +66,9 @@ def write(proof: Proof, path: Path) -> None:
 
 def certify(proof: Proof, *others: Proof) -> Certificate:
     """State the verdict of a proof and any other pieces, with as few ranges and sequences as support it."""
-    pieces = [proof, *others]
-    whole = merge_proofs(pieces)
-    (result,) = results_of([whole])
-    stated = _coalesced(whole.ranges, result.energy)
-    # A range may be in an earlier certificate already, under a lowered bound. Its work must not count again.
-    proof = merge_proofs(_lowered(piece, stated) for piece in pieces)
-    ranges = _coalesced(proof.ranges, result.energy)
+    proof = merge_proofs([proof, *others])
+    (result,) = results_of([proof])
+    ranges = _coalesced(proof.ranges)
     listed_up_to = max([result.energy or 0, *(searched.bound for searched in ranges)])
     ranked = sorted((sequences.energy(signs), signs) for signs in proof.sequences)
     listed = {signs: energy for energy, signs in ranked if energy <= listed_up_to}
@@ -87,35 +82,15 @@ def certify(proof: Proof, *others: Proof) -> Certificate:
     return replace(certificate, sha256=checksum(certificate))
 
 
-def _lowered(piece: Proof, stated: tuple[SearchedRange, ...]) -> Proof:
-    """Each range under no higher a bound than the certificate will state there."""
-
-    def lowered(searched: SearchedRange) -> SearchedRange:
-        there = stated[bisect_right(stated, searched.start, key=lambda each: each.start) - 1]
-        return replace(searched, bound=min(searched.bound, there.bound))
-
-    return replace(piece, ranges=tuple(lowered(each) for each in piece.ranges if each.start < each.stop))
-
-
-def _coalesced(ranges: tuple[SearchedRange, ...], energy: int | None) -> tuple[SearchedRange, ...]:
-    """Join neighbours under the lower of their bounds, unless that takes one below the least energy."""
-
-    def worth(searched: SearchedRange) -> int:
-        return searched.bound if energy is None else min(searched.bound, energy)
-
+def _coalesced(ranges: tuple[SearchedRange, ...]) -> tuple[SearchedRange, ...]:
+    """Join only neighbours of one bound. A higher one may be the work of a list that is still under way."""
     joined: list[SearchedRange] = []
     for searched in sorted(ranges):
-        if joined and joined[-1].stop == searched.start and worth(joined[-1]) == worth(searched):
-            last = joined[-1]
-            joined[-1] = SearchedRange(
-                last.start,
-                searched.stop,
-                min(last.bound, searched.bound),
-                last.nodes + searched.nodes,
-                last.cpu_seconds + searched.cpu_seconds,
-            )
-        else:
-            joined.append(searched)
+        if joined and (joined[-1].stop, joined[-1].bound) == (searched.start, searched.bound):
+            last = joined.pop()
+            nodes, cpu_seconds = last.nodes + searched.nodes, last.cpu_seconds + searched.cpu_seconds
+            searched = SearchedRange(last.start, searched.stop, last.bound, nodes, cpu_seconds)
+        joined.append(searched)
     return tuple(replace(each, cpu_seconds=round(float(each.cpu_seconds), 6)) for each in joined)
 
 

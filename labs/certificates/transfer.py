@@ -1,5 +1,6 @@
 """Moving work between results folders, as certificates. Nothing that fails its audit is written."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,18 +9,32 @@ from labs.certificates import certificate
 from labs.certificates.audit import Audit, audit_certificate, audit_proof
 from labs.certificates.audit_files import Findings, audit_checkpoints, audit_paths, is_results_folder
 from labs.certificates.refute import refute
+from labs.engines import space_for
 from labs.errors import BadInput, CheckFailed
-from labs.ledger.folder import add_proof, empty_proof, load_proofs
+from labs.ledger import incumbents
+from labs.ledger.folder import add_proof, empty_proof, load_proofs, problems_in
 from labs.ledger.keeping import keep
 from labs.ledger.merge import merge_proofs, merged
-from labs.proof import Proof
+from labs.proof import AUTO, Proof
+
+logger = logging.getLogger(__name__)
 
 
 def export_folder(folder: Path, out: Path) -> list[Audit]:
     """Write a certificate for each problem and numbering. One that is already in `out` is added to."""
-    proofs = [proof for group in merged(load_proofs(folder)).values() for proof in group]
+    searched = merged(load_proofs(folder))
+    proofs = [proof for group in searched.values() for proof in group]
+    for problem in problems_in(folder):
+        if problem not in searched and (best := incumbents.shared(folder, problem)):
+            try:
+                head = empty_proof(space_for(problem, AUTO))
+                proofs.append(replace(head, sequences=(best.signs,), incumbent_source=best.source))
+            except BadInput as error:
+                logger.warning("%s, so no certificate holds its incumbent: use `labs search --output`", error)
     if not proofs:
-        raise BadInput(f"{folder} holds no results" if folder.is_dir() else f"{folder} is not a folder")
+        raise BadInput(
+            f"{folder} holds nothing to export" if folder.is_dir() else f"{folder} is not a folder"
+        )
     audits = []
     for proof in proofs:
         path = out / certificate.file_name(proof)

@@ -7,24 +7,13 @@ from typer.core import TyperGroup
 
 from labs.resources import VERSION
 
-_FIRST_IN_HELP: tuple[str, ...] = (
-    "solve",
-    "run",
-    "status",
-    "table",
-    "estimate",
-    "init",
-    "check",
-    "convert",
-    "search",
-)
-_FIRST_IN_HELP += ("optima", "model", "score")
+_FIRST_IN_HELP = "best solve run status table estimate init check convert search optima model score"
 
 
 class _Commands(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         """In the order in which a newcomer needs them, and not that of their modules."""
-        first = [name for name in _FIRST_IN_HELP if name in self.commands]
+        first = [name for name in _FIRST_IN_HELP.split() if name in self.commands]
         return list(dict.fromkeys([*first, *self.commands]))
 
 
@@ -46,6 +35,7 @@ def labs(
 
     \b
     Examples:
+      labs best 255               the best sequence that we have
       labs solve 40               prove one length
       labs solve 75 --skew        the same for skew-symmetric sequences
       labs check +++++--++-+-+    how good is this sequence?

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labs.cli.app import app
+from labs.cli.messages import show_warnings
 from labs.errors import BadInput, CheckFailed
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def export(
     """
     from labs.certificates.transfer import export_folder
 
+    show_warnings()
     for written in export_folder(folder, out):
         typer.echo(_summary(written))
 
@@ -158,7 +160,11 @@ def _summary(audit: "Audit") -> str:
     # Rounded down, so that unfinished work never reads as 100%.
     parts = ["proved" if audit.status == "proved" else f"partial ({int(audit.share * 1000) / 10:g}%)"]
     if audit.energy is not None:
-        parts += [f"energy {audit.energy}", f"classes {len(audit.optima)}"]
+        parts.append(f"energy {audit.energy}")
+    if audit.bound not in (None, audit.energy):
+        parts.append(f"bound {audit.bound}, classes up to it {audit.classes}")
+    elif audit.classes:
+        parts.append(f"classes {audit.classes}")
     witnessed, double_checked = audit.witnessed_blocks, audit.double_checked_blocks
     parts.append(f"blocks witnessed {witnessed} of {audit.blocks}" if witnessed else "not witnessed")
     if double_checked or (witnessed and audit.own_witnesses):
@@ -201,7 +207,8 @@ def _record(audit: "Audit") -> dict[str, object]:
         "status": "failed" if audit.faults else audit.status,
         "share": audit.share,
         "energy": audit.energy,
-        "classes": len(audit.optima),
+        "bound": audit.bound,
+        "classes": audit.classes,
         "rechecked_positions": audit.rechecked,
         "planted_classes": audit.planted,
         "refereed": audit.refereed,

@@ -3,13 +3,14 @@
 import itertools
 import json
 from collections.abc import Iterator
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from labs.cli.app import app
 from labs.cli.inputs import Column, InputForm, Inputs, Length, Reading, SequenceCommand, Sequences
+from labs.cli.outputs import AsJson, Plot
+from labs.errors import BadInput
 from labs.notations import Hints, write
+from labs.published import title
 from labs.standing import Standing, standings
 from labs.summary import Summary
 
@@ -27,7 +28,8 @@ def check(
     length: Length = None,
     form: InputForm = None,
     column: Column = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
+    plot: Plot = None,
+    as_json: AsJson = False,
 ) -> None:
     """Evaluate sequences, and compare them with the best known.
 
@@ -37,11 +39,17 @@ def check(
     \b
     Examples:
       labs check +++++--++-+-+
-      labs check 0xCA --length 13
+      labs check 0xCA --length 13 --plot barker.svg
       labs check 1111100 --format skew-half
       labs check results/optimality.csv --json
     """
     found = Sequences(inputs, Hints(form, length, column))
+    if plot:
+        if len(found) > 1:
+            raise BadInput(f"--plot draws one sequence, but the input has {len(found)}")
+        from labs.report import plots
+
+        plots.save_portrait(found.first, plot)
     if as_json:
         # With an indent, Python's encoder is ten times as slow.
         encode = json.JSONEncoder(indent=2 if len(found) == 1 else None).encode
@@ -76,10 +84,13 @@ def _block(summary: Summary, reading: Reading) -> str:
         ("peak sidelobe", summary.peak_sidelobe),
         ("skew-symmetric", "yes" if summary.skew else "no"),
         ("canonical code", _code(summary)),
-        *((f"among {found.kind}", f"{_verdict(found)} ({found.source})") for found in standings(summary)),
+        *(
+            (f"among {found.kind}", f"{_verdict(summary.n, found)} ({found.source})")
+            for found in standings(summary)
+        ),
     ]
     if not standings(summary):
-        rows.append(("comparison", "our tables have no energy for this length"))
+        rows.append(("comparison", "we have no sequence of this length"))
     rows += [("read as", _how_read(reading)), ("checked", _checked(summary, reading))]
     return "\n".join(f"{name:<16}{value}" for name, value in rows)
 
@@ -90,7 +101,7 @@ def _rows(found: Sequences) -> Iterator[tuple[str, ...]]:
         # Many sequences share their figures, and so their verdict unless that is about their class.
         if (cells := known.get(summary[:5])) is None:
             among = standings(summary)
-            cells = _figures(summary), _comparison(among)
+            cells = _figures(summary), _comparison(summary.n, among)
             if all(standing.gap for standing in among):
                 known[summary[:5]] = cells
         yield *cells[0], _code(summary), cells[1], _how_read(reading), _checked(summary, reading)
@@ -101,10 +112,10 @@ def _figures(summary: Summary) -> tuple[str, ...]:
     return *map(str, figures), "yes" if summary.skew else "no"
 
 
-def _comparison(among: list[Standing]) -> str:
+def _comparison(n: int, among: list[Standing]) -> str:
     """One verdict a row: the first that says optimal, or else the first."""
     best = min(among, key=lambda standing: standing.gap != 0, default=None)
-    return f"{best.kind}: {_verdict(best)}" if best else "none"
+    return f"{best.kind}: {_verdict(n, best)}" if best else "none"
 
 
 def _table(rows: Iterator[tuple[str, ...]]) -> Iterator[str]:
@@ -135,8 +146,8 @@ def _code(summary: Summary) -> str:
     return code if len(code) <= _WIDEST_CODE else f"{code[:40]}... (--json gives it whole)"
 
 
-def _verdict(standing: Standing) -> str:
-    record = "the proved optimum" if standing.proved else "the best known energy"
+def _verdict(n: int, standing: Standing) -> str:
+    record = title(n, standing.proved)
     if standing.gap > 0:
         return f"{standing.gap} above {record}, {standing.energy}"
     if standing.gap < 0:

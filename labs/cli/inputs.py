@@ -93,6 +93,7 @@ class Sequences:
         for name, text in texts_of(inputs):
             with placed(name):
                 self._found.append((name, read(text, hints, is_argument=not name)))
+        self.first = self._found[0][1].signs[0]
 
     def __len__(self) -> int:
         return sum(len(found.signs) for _, found in self._found)
@@ -144,16 +145,6 @@ def _wrong_remarks(summary: Summary, reading: Reading) -> Iterator[str]:
         yield f"the stated merit factor is {merit[0]}, but the sequence has {summary.merit_factor:.4f}"
     if reading.stated_runs and reading.stated_runs.lower() != (runs := write(summary.sequence, "runs")):
         yield f"the header's run lengths disagree with the bits, whose code is {runs:.40}"
-
-
-def as_lines(signs: str, form: Form) -> str:
-    """Two forms would pass for others, so a comment names them."""
-    text = write(signs, form).removesuffix("\n")
-    return (
-        f"{text}  # format: {form}, N={len(signs)}\n"
-        if form in ("skew-half", "hex-padded-right")
-        else f"{text}\n"
-    )
 
 
 def texts_of(inputs: list[str] | None) -> list[tuple[str, str | bytes]]:

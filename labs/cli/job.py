@@ -38,18 +38,19 @@ def prove_short(
     engine: str = AUTO,
     results: Path = _RESULTS,
     checkpoint_seconds: float = 30,
+    max_energy: int | None = None,
     log: Log = None,
     done: Done = None,
 ) -> None:
     """Prove some lengths, one after another."""
-    with _worker(results, checkpoint_seconds, log, done) as worker:
+    with _worker(results, checkpoint_seconds, log, done, max_energy) as worker:
         from labs.ledger.folder import repair
         from labs.work.survey import survey
 
         if done:  # its folder lasts for one run
             worker.terms = replace(worker.terms, kernel_passes=done.with_name("kernel-passes"))
         for problem in _problems(kind, lengths):
-            left = survey(results, repair, [problem])[problem].remaining(engine)
+            left = survey(results, repair, [problem])[problem].remaining(engine, max_energy)
             worker.work(left.parts, [shard for search in left.searches for shard in search.shards])
 
 
@@ -82,11 +83,12 @@ def search(
     stop: int,
     results: Path = _RESULTS,
     checkpoint_seconds: float = 30,
+    max_energy: int | None = None,
     log: Log = None,
     done: Done = None,
 ) -> None:
     """Search the positions from START up to STOP - 1."""
-    with _worker(results, checkpoint_seconds, log, done) as worker:
+    with _worker(results, checkpoint_seconds, log, done, max_energy) as worker:
         from labs.engines import space_named
         from labs.work.shards import shards_of
 
@@ -101,6 +103,7 @@ def merge(
     ordinary: str = "none",
     skew: str = "none",
     engine: str = AUTO,
+    max_energy: int | None = None,
     results: Path = _RESULTS,
     log: Log = None,
 ) -> None:
@@ -112,16 +115,16 @@ def merge(
         from labs.report.rows import rows_of, warning
 
         proofs = keep(results)
-        if unfinished := [
-            str(problem)
-            for problem in _problems("ordinary", ordinary) + _problems("skew", skew)
-            if problem not in proofs or result_of(proofs[problem], engine).status != "proved"
-        ]:
+        wanted = _problems("ordinary", ordinary) + _problems("skew", skew)
+        asked = {p: result_of(proofs[p], engine, max_energy) for p in wanted if p in proofs}
+        if unfinished := [str(p) for p in wanted if p not in asked or asked[p].status != "proved"]:
             raise CheckFailed(
                 f"the checkpoints in {results} do not cover {', '.join(unfinished)}: "
                 "run the same command again, and it searches what is missing"
             )
         rows = [result_of(group) for group in proofs.values()]
+        if max_energy is not None:
+            report.write_levels([*asked.values()], results)
         report.write_outputs(rows, results)
         # No failure: Snakemake would delete the tables, which show where the difference is.
         if contradiction := warning(rows_of(rows)):
@@ -130,7 +133,8 @@ def merge(
 
 
 def where_tables_are(results: Path) -> str:
-    return f"see {results / 'optimality.md'} (or .csv, .tex) and {results / 'report.html'}"
+    levels = f", {results / 'levels.csv'}" * (results / "levels.csv").exists()
+    return f"see {results / 'optimality.md'} (or .csv, .tex){levels} and {results / 'report.html'}"
 
 
 def _problems(kind: Kind, lengths: str) -> list[Problem]:
@@ -141,7 +145,11 @@ def _problems(kind: Kind, lengths: str) -> list[Problem]:
 
 @contextmanager
 def _worker(
-    results: Path, checkpoint_seconds: float, log: Path | None, done: Path | None
+    results: Path,
+    checkpoint_seconds: float,
+    log: Path | None,
+    done: Path | None,
+    max_energy: int | None = None,
 ) -> Iterator["Worker"]:
     with logged_job(log):
         from labs.ledger import keeping, layout
@@ -151,7 +159,7 @@ def _worker(
             raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
         layout.make_writable(results)
         find_a_cache(results)  # a node may lack the home that the login node has
-        yield Worker(Terms(results, checkpoint_seconds))
+        yield Worker(Terms(results, checkpoint_seconds, max_energy))
         if "LABS_WORKFLOW" not in os.environ:  # or thousands of jobs would each read every checkpoint
             keeping.keep(results)
         if done:

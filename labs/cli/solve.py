@@ -2,15 +2,16 @@
 
 import json
 import sys
-from dataclasses import asdict
 from pathlib import Path
+from textwrap import indent
 from typing import Annotated
 
 import typer
 
 from labs import sequences
 from labs.cli.app import app
-from labs.cli.messages import duration, percent, show_warnings
+from labs.cli.messages import aligned, duration, percent, show_warnings
+from labs.cli.outputs import AsJson, N, Skew
 from labs.cli.progress import shown_progress
 from labs.engines import scalar_tree
 from labs.engines.registry import engine_names
@@ -26,15 +27,16 @@ _ENGINE_HELP = f"{', '.join(engine_names())}, auto (the fastest), or both (two m
 
 @app.command()
 def solve(
-    n: Annotated[int, typer.Argument(metavar="N", help="The length.")],
-    skew: Annotated[bool, typer.Option("--skew", help="Search skew-symmetric sequences only.")] = False,
-    engine: Annotated[
-        str,
-        typer.Option(metavar="E", help=_ENGINE_HELP),
-    ] = AUTO,
+    n: N,
+    skew: Skew = False,
+    engine: Annotated[str, typer.Option(metavar="E", help=_ENGINE_HELP)] = AUTO,
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="List every class up to this energy.")
     ] = None,
+    lowest: Annotated[
+        int | None, typer.Option(metavar="K", help="List the K best classes, and ties.")
+    ] = None,
+    part: Annotated[str | None, typer.Option(metavar="I/K", help="Search only part I of K.")] = None,
     cores: Annotated[int, typer.Option(metavar="K", min=1, help="How many processes search.")] = 1,
     results: Annotated[Path, typer.Option(metavar="DIR", help="The folder for checkpoints.")] = Path(
         "results"
@@ -58,7 +60,7 @@ def solve(
             "reinforcements, template, lex-leaders, residues, quartic, find-one.",
         ),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Prove the optimum of one length, and list every optimal class.
 
@@ -68,19 +70,21 @@ def solve(
     Examples:
       labs solve 40
       labs solve 101 --skew --cores 8
-      labs solve 30 --max-energy 80 --json
+      labs solve 30 --lowest 100 --json
+      labs solve 70 --part 2/3
       labs solve 30 --switches prestwich,no-template,find-one
     """
     problem = Problem("skew" if skew else "ordinary", n)
     if switches is not None:
         others = {"--engine": engine.lower() not in (AUTO, TreeSpace.engine), "--cores": cores > 1}
         others |= {"--time-limit": time_limit is not None, "--start-from": start_from is not None}
+        others |= {"--lowest": lowest is not None, "--part": part is not None}
         if clash := next((option for option, given in others.items() if given), None):
             raise BadInput(f"--switches runs the scalar tree alone, from nothing: leave out {clash}")
         chosen = parse_switches(switches)
         result = _solve_with_switches(problem, chosen, max_energy)
-        record = _record(result, max_energy) | {"switches": chosen.names}
-        print(json.dumps(record, indent=2) if as_json else _as_text(result, max_energy, chosen))
+        record = _record(result) | {"switches": chosen.names}
+        print(json.dumps(record, indent=2) if as_json else _as_text(result, chosen))
         return
 
     from labs import solving
@@ -93,6 +97,8 @@ def solve(
                 skew=skew,
                 engine=engine.lower(),
                 max_energy=max_energy,
+                lowest=lowest,
+                part=part,
                 cores=cores,
                 results=results,
                 time_limit=time_limit,
@@ -105,7 +111,7 @@ def solve(
             f"labs: interrupted; the same command goes on from the checkpoints in {results}", file=sys.stderr
         )
         raise typer.Exit(_INTERRUPTED) from None
-    print(json.dumps(_record(result, max_energy), indent=2) if as_json else _as_text(result, max_energy))
+    print(json.dumps(_record(result), indent=2) if as_json else _as_text(result))
 
 
 def _detail(now: Progress) -> str:
@@ -132,21 +138,19 @@ def _solve_with_switches(problem: Problem, switches: Switches, max_energy: int |
         nodes=found.calls,
         cpu_seconds=found.cpu_seconds,
         sequences=found.sequences,
+        bound=energy if max_energy is None else max_energy,
     )
 
 
-def _record(result: Result, max_energy: int | None) -> dict[str, object]:
-    """Under a limit, `energy` is only that of the best sequence."""
-    return asdict(result) | (
-        {} if max_energy is None else {"energies": [*map(sequences.energy, result.sequences)]}
-    )
+def _record(result: Result) -> dict[str, object]:
+    return vars(result) | {"energies": result.energies, "levels": result.levels}
 
 
-def _as_text(result: Result, max_energy: int | None, switches: Switches | None = None) -> str:
+def _as_text(result: Result, switches: Switches | None = None) -> str:
     if result.energy is not None:
         quality = f"energy {result.energy}, merit factor {result.merit_factor:.4f}"
     else:
-        quality = "no sequence" + ("" if max_energy is None else f" with energy up to {max_energy}")
+        quality = "no sequence" + ("" if result.bound is None else f" with energy up to {result.bound}")
     verdict = "proved" if result.status == "proved" else f"partial, {percent(result.share)} searched"
     engine = "both engines" if result.engine == BOTH else result.engine
     if switches is not None:
@@ -156,17 +160,21 @@ def _as_text(result: Result, max_energy: int | None, switches: Switches | None =
         f"{engine}: {result.nodes:,} nodes, {duration(result.cpu_seconds)} of CPU time",
     ]
     if result.sequences:
-        lines.append(f"{_list_title(result, max_energy, switches)}:")
+        lines.append(f"{_list_title(result, switches)}:")
         lines.append(f"  energy  {'signs':{result.n}}  run lengths")
     lines += [f"  {sequences.energy(s):6}  {s:5}  {sequences.run_length_code(s)}" for s in result.sequences]
+    if result.sequences and result.bound != result.energy:
+        table = aligned([[*result.levels[0]], *([*map(str, level.values())] for level in result.levels)])
+        lines += ["", "# The levels" + " so far" * (result.status != "proved"), indent(table, "# ")]
     if result.status != "proved":
-        lines += ["", "The same command goes on from here."]
+        done = "This part is done: `labs export` writes it out, and `labs import` joins the parts."
+        lines += ["", done if result.part_done else "The same command goes on from here."]
     return "\n".join(lines)
 
 
-def _list_title(result: Result, max_energy: int | None, switches: Switches | None) -> str:
+def _list_title(result: Result, switches: Switches | None) -> str:
     if switches and switches.find_one:
         return "one optimal class, of perhaps several"
     classes = "1 class" if len(result.sequences) == 1 else f"{len(result.sequences):,} classes"
-    limit = "" if max_energy is None else f" up to energy {max_energy}"
+    limit = "" if result.bound == result.energy else f" up to energy {result.bound}"
     return classes + limit + ("" if result.status == "proved" else " so far")

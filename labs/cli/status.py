@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labs.cli.app import app
-from labs.cli.messages import duration, percent
+from labs.cli.messages import aligned, duration, percent
 from labs.errors import BadInput, LabsError
 
 if TYPE_CHECKING:
@@ -29,6 +29,7 @@ _HEADINGS = ("kind", "n", "engine", "searched", "energy", "nodes/s", "CPU time",
 def status(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A results folder.")] = Path("results"),
     watch: Annotated[bool, typer.Option("--watch", help="Keep showing it, until Ctrl-C.")] = False,
+    max_energy: Annotated[int | None, typer.Option(metavar="E", min=0, help="Of a list up to E.")] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print JSON; with --watch, a line for each change.")
     ] = False,
@@ -43,24 +44,24 @@ def status(
       labs status my-results --watch
     """
     if not watch:
-        print(_report(folder, as_json, indent=2))
+        print(_report(folder, max_energy, as_json, indent=2))
         return
     with suppress(KeyboardInterrupt):
         shown = None
         while True:
             began = time.monotonic()
-            if (report := _report(folder, as_json, indent=None)) != shown:
+            if (report := _report(folder, max_energy, as_json, indent=None)) != shown:
                 if not as_json:
                     print(_CLEAR_SCREEN * sys.stdout.isatty() + time.strftime("%Y-%m-%d %H:%M:%S"))
                 print(shown := report, flush=True)
             time.sleep(max(_WATCH_SECONDS, IDLE_PER_BUSY_SECOND * (time.monotonic() - began)))
 
 
-def _report(folder: Path, as_json: bool, indent: int | None) -> str:
+def _report(folder: Path, max_energy: int | None, as_json: bool, indent: int | None) -> str:
     from labs.work.status import states
 
     damaged: list[LabsError] = []
-    found = states(folder, damaged.append)
+    found = states(folder, damaged.append, max_energy=max_energy)
     for damage in damaged:
         print(f"labs: {damage}", file=sys.stderr)
     if not found:
@@ -70,11 +71,10 @@ def _report(folder: Path, as_json: bool, indent: int | None) -> str:
 
 
 def _as_text(states: Sequence["State"]) -> str:
-    rows = [_HEADINGS, *map(_cells, states)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
     is_idle = any(state.status != "proved" for state in states) and not any(state.workers for state in states)
-    return "\n".join([*lines, summary(states) + "; nothing is running" * is_idle])
+    lines = [aligned([_HEADINGS, *map(_cells, states)]), summary(states) + "; nothing is running" * is_idle]
+    missing = [command for state in states for command in state.missing] * is_idle
+    return "\n".join(lines + ["These commands search what is missing:", *missing] * bool(missing))
 
 
 def summary(states: Sequence["State"]) -> str:

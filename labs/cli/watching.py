@@ -74,7 +74,7 @@ class Watch:
             pause = 0.0
             while not self._over.wait(pause):
                 began = time.thread_time()
-                now = states(run.results, lambda damage: None, run.settings.problems)
+                now = states(run.results, lambda damage: None, run.settings.problems, run.settings.max_energy)
                 done, left = sum(s.cpu_seconds for s in now), sum(s.cpu_seconds_left for s in now)
                 show("table", done / (done + left or 1), summary(now))
                 pause = max(1, 2 * IDLE_PER_BUSY_SECOND * (time.thread_time() - began))

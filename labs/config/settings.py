@@ -48,6 +48,12 @@ def _minutes(value: object) -> int:
     return int(float(str(value)))
 
 
+def _energy(value: object) -> int | None:
+    if not (_is_unset(value) or re.fullmatch(r"[0-9]{1,9}(\.0)?", str(value))):
+        raise BadInput(f"it must be a whole number, or none, not {value!r:.40}")
+    return None if _is_unset(value) else int(float(str(value)))
+
+
 def _path(value: object) -> Path:
     if type(value) not in (str, int) or not str(value) or "\n" in str(value):
         raise BadInput(f"it must be one path, not {value!r:.40}")
@@ -107,12 +113,17 @@ class Settings(_Section):
     skew: Skew = parse_lengths("75-89", "skew")
     ordinary: Ordinary = parse_lengths("3-44", "ordinary")
     engine: Annotated[str, BeforeValidator(_engine)] = AUTO
+    max_energy: Annotated[int | None, BeforeValidator(_energy)] = None
     results: Annotated[Path, BeforeValidator(_results)] = Path("results")
     checkpoint_seconds: Annotated[float, BeforeValidator(_seconds)] = 30
     shard_seconds: Annotated[float | None, BeforeValidator(_shard_seconds)] = None
     max_minutes: Annotated[int, BeforeValidator(_minutes)] = 240
     start_from: Annotated[Path | None, BeforeValidator(lambda v: None if _is_unset(v) else _path(v))] = None
     paper: Annotated[PaperSettings, BeforeValidator(lambda value: value or {})] = PaperSettings()
+
+    @property
+    def bound_flags(self) -> list[str]:
+        return [] if self.max_energy is None else [f"--max-energy={self.max_energy}"]
 
     @property
     def problems(self) -> list[Problem]:

@@ -1,4 +1,4 @@
-"""Which walks to make, and for how long. The path follows from the problem and the seed alone."""
+"""Which walks to make, and for how long. The path follows from the problem, the seed and the starts."""
 
 import functools
 import random
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from labs import sequences
 from labs.errors import BadInput
-from labs.heuristic.starts import legendre_starts, random_start, resized
+from labs.heuristic.starts import USUAL, Starts, legendre_starts, random_start, resized, shaken
 from labs.problem import SHORTEST, Problem
 
 LONGEST = 2001
@@ -68,7 +68,13 @@ def search(problem: Problem, steps: int, *, target: int = 0, seed: int = 0) -> F
 
 
 def rounds(
-    problem: Problem, steps: int, *, target: int = 0, seed: int = 0, place: Place | None = None
+    problem: Problem,
+    steps: int,
+    *,
+    target: int = 0,
+    seed: int = 0,
+    place: Place | None = None,
+    starts: Starts = USUAL,
 ) -> Iterator[Found]:
     """Like `search`, with the best so far after each round. A round takes a fraction of a second.
 
@@ -82,7 +88,7 @@ def rounds(
     place = place or Place(0, 0, None, (), chance.getstate()[1])
     chance.setstate((chance.VERSION, place.chance, None))
     while True:
-        planned = _round(problem, place, chance)
+        planned = _round(problem, place, starts, chance)
         walkers = len(planned.starts)
         sweeps = min(planned.sweeps, (max(steps - place.steps, 0) + walkers - 1) // walkers)
         own_target = target if planned.problem.n == problem.n else 0
@@ -100,19 +106,23 @@ def rounds(
             return
 
 
-def _round(problem: Problem, place: Place, chance: random.Random) -> _Round:
+def _round(problem: Problem, place: Place, starts: Starts, chance: random.Random) -> _Round:
     """The round that comes after a place."""
 
     def from_random(walked: Problem, sweeps: int) -> _Round:
         return _Round(walked, [random_start(walked, chance) for _ in range(WALKERS)], sweeps)
 
-    legendre = _legendre_starts(problem)
+    is_usual = starts == USUAL
+    legendre = _legendre_starts(problem) if is_usual else []
     if legendre and place.rounds == 0:
         return _Round(problem, legendre, _FIRST_SWEEPS)
-    turn, is_second = divmod(place.rounds - bool(legendre), 1 if problem.skew else 2)
+    turn, is_second = divmod(place.rounds - bool(legendre), 2 if is_usual and not problem.skew else 1)
     longest = round(_LONGEST_ROUND_SECONDS / step_seconds(problem) / WALKERS)
     sweeps = min(_FIRST_SWEEPS << min(turn, longest.bit_length()), longest)
-    if problem.skew:
+    if starts.given:
+        near = [shaken(problem, place.best or starts.given, 2 * index, chance) for index in range(WALKERS)]
+        return _Round(problem, near, sweeps)
+    if problem.skew or starts.plain:
         return from_random(problem, sweeps)
     is_major = is_second == (problem.n <= _LONGEST_MOSTLY_ORDINARY)
     sweeps //= 1 if is_major else _MINOR_PART

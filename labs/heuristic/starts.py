@@ -1,9 +1,8 @@
 """Where a walk starts: at random, at a Legendre sequence, or at a good sequence of a nearby length."""
 
 import itertools
-import math
 import random
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from labs import sequences
 from labs.problem import Problem
@@ -11,7 +10,16 @@ from labs.problem import Problem
 # Below this length a few milliseconds of walking beat every Legendre sequence.
 _SHORTEST_LEGENDRE = 150
 _LEGENDRE_STARTS = 8
-_ROTATIONS = [step / 200 for step in range(38, 53)]
+
+
+class Starts(NamedTuple):
+    """In place of the usual mixture: random sequences alone, or one that is given."""
+
+    plain: bool = False
+    given: str | None = None
+
+
+USUAL = Starts()
 
 
 def random_start(problem: Problem, chance: random.Random) -> str:
@@ -19,12 +27,17 @@ def random_start(problem: Problem, chance: random.Random) -> str:
     return sequences.from_skew_half(free) if problem.skew else free
 
 
+def shaken(problem: Problem, signs: str, flips: int, chance: random.Random) -> str:
+    return sequences.flipped(signs, chance.choices(range(problem.free_spins), k=flips), problem.skew)
+
+
 def legendre_starts(problem: Problem) -> list[str]:
     """The best few sequences of a family whose merit factor tends to 6.34, far above a long walk's."""
     if problem.n < _SHORTEST_LEGENDRE:
         return []
-    family = _skew_legendre(problem) if problem.skew else _rotated_legendre(problem.n)
-    return sorted(dict.fromkeys(family), key=sequences.energy)[:_LEGENDRE_STARTS]
+    from labs.heuristic.constructions import legendre  # loads numpy, which planning does without
+
+    return [built.signs for built in legendre(problem)[:_LEGENDRE_STARTS]]
 
 
 def resized(signs: str, n: int) -> str:
@@ -36,30 +49,3 @@ def resized(signs: str, n: int) -> str:
         extras = map("".join, itertools.product("+-", repeat=added))
         options = [extra[:cut] + signs + extra[cut:] for extra in extras for cut in range(added + 1)]
     return min(options, key=sequences.energy)
-
-
-def _rotated_legendre(n: int) -> Iterator[str]:
-    """Rotate by about 0.22 of the period, and run on for about 1.06 periods."""
-    for prime in _primes(n / 1.12, n):
-        twice = _legendre(prime) * 2
-        for rotation in _ROTATIONS:
-            yield twice[round(rotation * prime) :][:n]
-
-
-def _skew_legendre(problem: Problem) -> Iterator[str]:
-    """From the centre outwards, the Legendre symbols times + + − −, for about 1.06 periods."""
-    for prime in _primes(problem.free_spins / 1.25, problem.free_spins * 1.1):
-        if prime % 4 == 1:  # the symbols then read the same on both sides of the centre
-            symbols = (_legendre(prime) * 2)[: problem.free_spins]
-            outwards = "".join(sequences.negated(sign) if j & 2 else sign for j, sign in enumerate(symbols))
-            yield sequences.from_skew_half(outwards[::-1])
-
-
-def _legendre(prime: int) -> str:
-    squares = {j * j % prime for j in range(prime)}
-    return "".join("+" if j in squares else "-" for j in range(prime))
-
-
-def _primes(low: float, high: float) -> list[int]:
-    numbers = range(math.ceil(low), math.floor(high) + 1)
-    return [number for number in numbers if all(number % j for j in range(2, math.isqrt(number) + 1))]

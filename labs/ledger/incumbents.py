@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from labs import sequences
-from labs.errors import placed
+from labs.errors import BadInput, placed
 from labs.files import read_bytes, write_atomically
 from labs.ledger import database, layout
 from labs.ledger.merge import is_sequence_of
@@ -94,6 +94,12 @@ def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, In
         for problem in problems
     }
     return {problem: incumbent for problem, incumbent in best.items() if incumbent}
+
+
+def starting_point(path: Path, problem: Problem) -> Incumbent:
+    if start := starting_points(path, [problem]).get(problem):
+        return start
+    raise BadInput(f"{path} holds no sequence of {problem}")
 
 
 def folder_of(results: Path, problem: Problem) -> Path:

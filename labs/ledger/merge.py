@@ -99,6 +99,7 @@ def result_of(proofs: Sequence[Proof], engine: str = AUTO, max_energy: int | Non
         incumbent_source=_incumbent_source(proofs),
         hardware=_union(proof.hardware for proof in speaking),
         software=_union(proof.software for proof in speaking),
+        bound=bound,
     )
 
 

@@ -17,6 +17,8 @@ class Hints(NamedTuple):  # what the user has said of the input
     length: int | None = None
     column: str | None = None
     counts: str | None = None
+    by: Sequence[str] = ()
+    seconds: str | None = None
 
 
 class Column(NamedTuple):
@@ -56,7 +58,7 @@ class Table(NamedTuple):
             is_unstated = are_whole and text.lower() in ("", "-", "?", "na", "n/a", "nan", "none", "null")
             is_doubtful = value is None or (value % 1 if are_whole else is_grouped and cell.count(".") == 1)
             if is_doubtful and not is_unstated:
-                wanted = "a whole number" if are_whole else "clearly a count: write it like 1200 or 0.25"
+                wanted = "a whole number" if are_whole else "clearly a number: write it like 1200 or 0.25"
                 raise BadLine(self.lines[column.cells.index(cell)], f"{excerpt(cell)} is not {wanted}")
             known[cell] = int(value) if value and are_whole else value
         return [known[cell] if cell in known else int(cell[:99]) for cell in column.cells]

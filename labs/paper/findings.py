@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from itertools import groupby
 
 from labs import published, sequences
+from labs.growth import Growth, fit_growth
 from labs.paper import methods
-from labs.paper.growth import Growth, fit_growth
 from labs.paper.measurements import Measurement
 from labs.paper.plan import Plan, Run
 from labs.problem import Kind

@@ -12,6 +12,7 @@ from labs.report import tables
 from labs.report.rows import Row, rows_of
 
 FILES = ("optimality.csv", "optimality.md", "optimality.tex", "report.html")
+LEVELS = "levels.csv"
 
 Format = Literal["text", "csv", "json", "markdown", "latex", "html", "svg", "png", "pdf", "sol"]
 SUFFIXES: dict[str, Format] = {".md": "markdown", ".tex": "latex", **{f".{f}": f for f in get_args(Format)}}
@@ -35,6 +36,16 @@ def is_current(results: Sequence[Result], folder: Path) -> bool:
     with suppress(OSError):
         return (folder / FILES[0]).read_bytes() == rendered(rows_of(results), "csv")
     return False
+
+
+def write_levels(results: Sequence[Result], folder: Path) -> None:
+    write_atomically(folder / LEVELS, tables.levels_as_csv(results))
+
+
+def has_levels(results: Sequence[Result], folder: Path) -> bool:
+    return (folder / LEVELS).exists() and (folder / LEVELS).read_bytes() == tables.levels_as_csv(
+        results
+    ).encode()
 
 
 def rendered(rows: Sequence[Row], form: Format) -> bytes:

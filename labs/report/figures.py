@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from labs import published, sequences
+from labs import published, standing
+from labs.growth import fit_growth
 from labs.problem import KINDS, Kind
 from labs.proof import BOTH
 from labs.report import style
@@ -29,6 +30,7 @@ class _Mark(NamedTuple):
 _MERIT_MARKS = {
     "optimum": _Mark("published optimum", "o", 7, style.GREY, hollow=True),
     "best known": _Mark("best known, not proved", "^", 5.5, style.GREY, hollow=True),
+    "shipped": _Mark("proof included with labs", "s", 6, style.GREY, hollow=True),
     "proved": _Mark("proved here", "o", 3.5, style.BLUE),
     "first proof": _Mark("proved here, no published proof found", "*", 12, style.ORANGE),
     "partial": _Mark("partial: incumbent so far", "+", 7, style.GREEN),
@@ -41,7 +43,7 @@ _PAPER_MARKS = {
 }
 _TIME_MARKS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "year": 31_557_600}
 # Shorter searches measure the clock more than the engine.
-_LEAST_SECONDS = 1e-3
+_LEAST_SECONDS, _LEAST_FITTED_SECONDS = 1e-3, 0.02
 
 
 def draw_merit(drawing: Figure, rows: Sequence[Row]) -> None:
@@ -71,6 +73,11 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
         for engine, mark in marks.items():
             results = [result for result in timed if (result.kind, result.engine) == (kind, engine)]
             _scatter(axes, [(result.n, result.cpu_seconds) for result in results], mark)
+            if fit := fit_growth(
+                {r.n: r.cpu_seconds for r in results if r.cpu_seconds >= _LEAST_FITTED_SECONDS}
+            ):
+                ends, label = (fit.first_n, fit.last_n), f"{kind}, {engine}: $b^N$ with b = {fit}"
+                axes.plot(ends, [*map(fit.at, ends)], color=mark.colour, linewidth=0.9, label=label)
         _scatter(axes, list(published.reported(kind, "seconds").items()), _PAPER_MARKS[kind])
         axes.set(title=KIND_NAMES[kind], xlabel="length N", yscale="log", ylim=(_LEAST_SECONDS / 2, 1e9))
         axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
@@ -85,10 +92,12 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
 
 def _merit_points(kind: Kind, rows: Sequence[Row]) -> dict[str, list[tuple[int, float]]]:
     points: dict[str, list[tuple[int, float]]] = {group: [] for group in _MERIT_MARKS}
+    proved_here = {row.result.n for row in rows if row.first_proof and row.result.kind == kind}
     for problem, known in published.all_known().items():
-        if problem.kind == kind:
-            merit = sequences.merit_factor(problem.n, known.energy)
-            points["optimum" if known.proved else "best known"].append((problem.n, merit))
+        if problem.kind == kind and problem.n <= published.SURVEYED and problem.n not in proved_here:
+            best = standing.best(problem)
+            group = "optimum" if known.proved else "shipped" if best.status == "proved" else "best known"
+            points[group].append((problem.n, best.merit_factor))
     for row in rows:
         if row.result.kind == kind and row.result.merit_factor is not None:
             group = "differs" if row.differs else "first proof" if row.first_proof else row.result.status

@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from labs.proof import Result
 from labs.report.rows import KIND_NAMES, Row, warning
 
 COLUMNS = (
@@ -28,7 +29,7 @@ _CELLS: dict[str, Callable[[Row], str]] = {
 }
 _SET_LEFT = ("kind", "status", "comparison", "engine", "run lengths")
 _LEGEND = (
-    "A published energy in brackets is the best known, and not proved. "
+    "A published energy in brackets is the best known, and has no published proof. "
     "The run lengths are those of one class, with a = 10, b = 11 and so on."
 )
 
@@ -45,6 +46,11 @@ def as_csv(rows: Sequence[Row]) -> str:
         for row in rows
     )
     return csv_text(COLUMNS, records)
+
+
+def levels_as_csv(results: Sequence[Result]) -> str:
+    records = (vars(result) | dict(level) for result in results for level in result.levels)
+    return csv_text(("kind", "n", "bound", "energy", "classes", "sequences"), records)
 
 
 def csv_text(columns: Sequence[str], records: Iterable[Mapping[str, object]]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sized
 from dataclasses import dataclass, field, replace
 
 from labs import heuristic
+from labs.heuristic.starts import USUAL, Starts
 from labs.problem import Problem
 from labs.work import streams
 from labs.work.journal import Journal
@@ -29,11 +30,12 @@ class Campaign:
     runs: int | None = None
     journal: Journal | None = None
     """The caller holds its lock."""
+    starts: Starts = USUAL
     limits: Limits = field(init=False)
     elapsed: float = field(default=0.0, init=False)
 
     def __post_init__(self) -> None:
-        heuristic.search(self.problem, steps=1)  # compiles before any clock starts
+        next(heuristic.rounds(self.problem, steps=1, starts=self.starts))  # compiles before any clock starts
         self._streams = self.journal.load() if self.journal else []
 
     @property
@@ -64,7 +66,8 @@ class Campaign:
         def should_stop(stream: Stream) -> bool:
             return bool(signals) or (not self.runs and stream.energy <= self.target)
 
-        legs = streams.advance(self.problem, self._streams[:count], self.limits, self.cores, should_stop)
+        own = self._streams[:count]
+        legs = streams.advance(self.problem, self.starts, own, self.limits, self.cores, should_stop)
         try:
             for index, stream in legs:
                 is_over = self.runs and stream.energy <= self.target

@@ -22,6 +22,7 @@ class Meter:
         report: Callable[[Progress], object],
     ) -> None:
         self._space, self._left, self._report = search.space, search.positions, report
+        self._parts = search.part[1]
         own = (proof for proof in proofs if proof.numbering == search.space.numbering)
         self._nodes = sum(searched.nodes for proof in own for searched in proof.ranges)
         self._energy = incumbent.energy if incumbent else None
@@ -39,7 +40,7 @@ class Meter:
                 self._first = now, self._left
         if now - self._reported >= REPORT_SECONDS:
             self._reported = now
-            space, share = self._space, 1 - self._left / self._space.size
+            space, share = self._space, max(0, 1 - self._left * self._parts / self._space.size)
             self._report(
                 Progress(
                     space.problem, space.engine, share, self._energy, self._nodes, self._seconds_left(now)

@@ -13,7 +13,9 @@ from labs.problem import Problem
 from labs.proof import AUTO, BOTH, Incumbent, Proof, engines_needed
 from labs.work import local_search
 from labs.work.local_search import Part
-from labs.work.shards import shards_of
+from labs.work.shards import shards_of_part
+
+WHOLE = (1, 1)
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Unsearched:
 
     space: Space
     gaps: Sequence[range]
+    part: tuple[int, int] = WHOLE
+    """I and K, where only part I of K is wanted."""
 
     @property
     def positions(self) -> int:
@@ -33,7 +37,7 @@ class Unsearched:
 
     @property
     def shards(self) -> list[Shard]:
-        return self.among(shards_of(self.space))
+        return self.among(shards_of_part(self.space, *self.part))
 
     def among(self, shards: Iterable[Shard]) -> list[Shard]:
         """The shards, given in order, that hold a gap."""
@@ -64,7 +68,12 @@ class Remaining:
 
 
 def remaining(
-    results: Path, problem: Problem, engine: str, proofs: Sequence[Proof], max_energy: int | None = None
+    results: Path,
+    problem: Problem,
+    engine: str,
+    proofs: Sequence[Proof],
+    max_energy: int | None = None,
+    part: tuple[int, int] | None = None,
 ) -> Remaining:
     """`proofs` holds one merged proof for each numbering that has work on the problem."""
     incumbent = incumbents.best_of(
@@ -75,12 +84,20 @@ def remaining(
     bound = incumbent.energy if incumbent and max_energy is None else max_energy
     begun = [unsearched_in(proof, bound) for proof in proofs]
     searches = [search for search in _quickest(problem, engine, begun) if search.gaps]
+    if searches and part:
+        # Every machine must cut the same space, whatever its folder has begun.
+        left = {search.space: search.gaps for search in begun}
+        shares = (
+            _part_of(space, left.get(space, [range(space.size)]), *part)
+            for space in spaces_for(problem, engine)
+        )
+        searches = [search for search in shares if search.gaps]
     parts = local_search.parts_of(problem, engine)
     if max_energy is not None or (incumbent and _incumbent_is_settled(results, begun)):
         parts = []
     elif incumbent:
         saved = incumbents.saved_searches(results, problem)
-        parts = [part for part in parts if not part.is_spent(results, saved)]
+        parts = [each for each in parts if not each.is_spent(results, saved)]
     return Remaining(problem, incumbent, parts, searches)
 
 
@@ -88,6 +105,12 @@ def unsearched_in(proof: Proof, bound: int | None) -> Unsearched:
     """With no bound there is no incumbent, and no range can count yet."""
     left = [range(proof.size)] if bound is None else gaps(proof.ranges, bound, 0, proof.size)
     return Unsearched(space_named(proof.problem, proof.numbering), left)
+
+
+def _part_of(space: Space, left: Sequence[range], index: int, parts: int) -> Unsearched:
+    start, stop = space.size * (index - 1) // parts, space.size * index // parts
+    within = (range(max(gap.start, start), min(gap.stop, stop)) for gap in left)
+    return Unsearched(space, [*filter(None, within)], (index, parts))
 
 
 def _quickest(problem: Problem, engine: str, begun: Iterable[Unsearched]) -> list[Unsearched]:

@@ -29,6 +29,13 @@ def shards_of(space: Space, start: int = 0, stop: int | None = None) -> list[Sha
     ]
 
 
+def shards_of_part(space: Space, index: int, parts: int) -> list[Shard]:
+    """Of one of some equal parts, counted from 1. It is cut as finely as a proof of its own."""
+    count = even_count(space.model_seconds / parts, _SHARD_STEPS)
+    edges = (space.size * at // (parts * count) for at in range((index - 1) * count, index * count + 1))
+    return [Shard(space, start, stop) for start, stop in pairwise(edges) if start < stop]
+
+
 def spans_of(space: Space, seconds: float | None = None) -> list[Shard]:
     """The positions of each job: at least `seconds` of modelled work, or else some whole shards."""
     if seconds is not None:

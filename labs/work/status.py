@@ -1,11 +1,12 @@
 """How far each problem of a results folder has come, from its checkpoints and locks. Nothing is written."""
 
+import shlex
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from labs.engines import space_named
+from labs.engines import space_for, space_named
 from labs.ledger import incumbents, layout
 from labs.ledger.database import OnDamage
 from labs.ledger.folder import read_records
@@ -18,6 +19,7 @@ from labs.work.survey import Survey, survey
 
 # The model counts as this much work at its own pace, or a few short proofs would set the pace of long ones.
 _MODEL_WEIGHT_SECONDS = 60.0
+_MOST_PARTS = 1024
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class State:
     """At its pace so far. If nothing is searched yet, by the cost model and the pace of other lengths."""
     seconds_left: float | None
     """With the workers that it has now. None if it is unfinished and no process searches it."""
+    missing: list[str]
+    """The commands that finish it."""
 
 
 @dataclass(frozen=True)
@@ -68,22 +72,27 @@ class _Paces:
         return left.model_seconds * self._against_model.get((proof.problem.kind, proof.engine), 1.0)
 
 
-def states(results: Path, on_damage: OnDamage, problems: Iterable[Problem] | None = None) -> list[State]:
+def states(
+    results: Path,
+    on_damage: OnDamage,
+    problems: Iterable[Problem] | None = None,
+    max_energy: int | None = None,
+) -> list[State]:
     """One for each problem that has been begun or planned."""
     surveys = [surveyed for surveyed in survey(results, on_damage, problems).values() if surveyed.proofs]
     paces = _Paces(results, (proof for surveyed in surveys for proof in surveyed.proofs))
-    return [_state(surveyed, paces) for surveyed in surveys]
+    return [_state(surveyed, paces, max_energy) for surveyed in surveys]
 
 
-def _state(surveyed: Survey, paces: _Paces) -> State:
+def _state(surveyed: Survey, paces: _Paces, max_energy: int | None) -> State:
     results, problem, proofs = surveyed.results, surveyed.problem, surveyed.proofs
-    energy = surveyed.result().energy
-    searches = [(proof, unsearched_in(proof, energy)) for proof in proofs]
+    bound = surveyed.result(AUTO, max_energy).bound
+    searches = [(proof, unsearched_in(proof, bound)) for proof in proofs]
     searching = {p.numbering: _holders(layout.space_folder(results, left.space)) for p, left in searches}
     # An engine at work speaks for the problem, even if another has already proved it.
     active = [(proof, left) for proof, left in searches if searching[proof.numbering] and left.gaps]
     engines = {proof.engine for proof, _ in active}
-    result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO))
+    result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO), max_energy)
     if active:
         cpu_seconds_left = sum(paces.cpu_seconds_left(*search) for search in active)
     else:
@@ -107,7 +116,29 @@ def _state(surveyed: Survey, paces: _Paces) -> State:
         else 0.0
         if result.status == "proved"
         else None,
+        missing=_commands(
+            results, min((left for _, left in searches), key=lambda left: left.model_seconds), max_energy
+        ),
     )
+
+
+def _commands(results: Path, left: Unsearched, max_energy: int | None) -> list[str]:
+    """No file records K. So take the one whose parts hold the gaps most tightly, with few commands."""
+    space, problem = left.space, left.space.problem
+    command = f"labs solve {problem.n}" + " --skew" * problem.skew
+    command += f" --engine {space.engine}" * (space.engine != space_for(problem, AUTO).engine)
+    command += f" --max-energy {max_energy}" * (max_energy is not None)
+    command += f" --results {shlex.quote(str(results))}" * (results != Path("results"))
+    is_shared = (layout.space_folder(results, space) / layout.IMPORTED).exists()
+    if not is_shared or space != space_for(problem, space.engine):
+        return [command] * bool(left.gaps)
+
+    def holding(parts: int) -> set[int]:
+        ends = ((-(-edge * parts // space.size) for edge in (gap.start + 1, gap.stop)) for gap in left.gaps)
+        return {index for first, last in ends for index in range(first, last + 1)}
+
+    parts = min(range(1, _MOST_PARTS + 1), key=lambda k: len(holding(k)) * (1 / k + 1 / _MOST_PARTS))
+    return [command + f" --part {index}/{parts}" * (parts > 1) for index in sorted(holding(parts))]
 
 
 def _less_imported(results: Path, work: _Work) -> _Work:

@@ -12,10 +12,12 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from dataclasses import dataclass, replace
+from functools import partial
 
 from labs import heuristic
 from labs.errors import LabsError
 from labs.heuristic import Found, Place
+from labs.heuristic.starts import Starts
 from labs.problem import Problem
 from labs.work import signals
 
@@ -74,6 +76,7 @@ def share_of(steps: int, streams: Sequence[Stream], cores: int) -> int:
 
 def advance(
     problem: Problem,
+    starts: Starts,
     streams: Sequence[Stream],
     limits: Limits,
     cores: int,
@@ -84,18 +87,19 @@ def advance(
     `should_stop` sees each result. Once it has said so, no leg begins.
     """
     waiting = deque((index, stream) for index, stream in enumerate(streams) if not limits.end(stream))
+    leg = partial(_leg, problem, starts, limits)
     if min(cores, len(waiting)) > 1:
-        yield from _in_processes(problem, waiting, limits, min(cores, len(waiting)), should_stop)
+        yield from _in_processes(leg, waiting, limits, min(cores, len(waiting)), should_stop)
         return
     for index, stream in waiting:
         while not limits.end(stream):
-            yield index, (stream := _leg(problem, stream, limits))
+            yield index, (stream := leg(stream))
             if should_stop(stream):
                 return
 
 
 def _in_processes(
-    problem: Problem,
+    leg: Callable[[Stream], Stream],
     waiting: deque[tuple[int, Stream]],
     limits: Limits,
     cores: int,
@@ -110,7 +114,7 @@ def _in_processes(
             while True:
                 while waiting and len(running) < cores and not stopped:
                     index, stream = waiting.popleft()
-                    running[executor.submit(_leg, problem, stream, limits)] = index
+                    running[executor.submit(leg, stream)] = index
                 yield from ended  # after the next legs have begun, so that no core waits for a save
                 if not running:
                     return
@@ -122,12 +126,12 @@ def _in_processes(
         raise ProcessDied("a process of the search was killed, perhaps for lack of memory") from None
 
 
-def _leg(problem: Problem, stream: Stream, limits: Limits) -> Stream:
+def _leg(problem: Problem, starts: Starts, limits: Limits, stream: Stream) -> Stream:
     """It ends early on a better sequence, so that this is soon shown and saved."""
     began = time.process_time()
     seconds = min(_LEG_SECONDS, limits.cpu_seconds - stream.cpu_seconds)
     for found in heuristic.rounds(
-        problem, limits.steps, target=limits.target, seed=stream.seed, place=stream.place
+        problem, limits.steps, target=limits.target, seed=stream.seed, place=stream.place, starts=starts
     ):
         spent = time.process_time() - began
         if found.energy < stream.energy or spent >= seconds or time.monotonic() >= limits.deadline:

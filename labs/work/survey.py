@@ -25,11 +25,13 @@ class Survey:
         """What is proved. There must be a proof, though it may be empty."""
         return result_of(self.proofs, engine, max_energy)
 
-    def remaining(self, engine: str = AUTO, max_energy: int | None = None) -> Remaining:
+    def remaining(
+        self, engine: str = AUTO, max_energy: int | None = None, part: tuple[int, int] | None = None
+    ) -> Remaining:
         """What is left to do. Raises CheckFailed if engines disagree, so that no more is built on them."""
         if self.proofs:
             self.result(engine, max_energy)
-        return remaining(self.results, self.problem, engine, self.proofs, max_energy)
+        return remaining(self.results, self.problem, engine, self.proofs, max_energy, part)
 
 
 def survey(

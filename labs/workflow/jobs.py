@@ -57,7 +57,7 @@ def plan_jobs(unfinished: Iterable[Remaining], settings: Settings) -> Iterator[J
         yield Job(
             "prove_short",
             f"{kind}-{lengths.replace(',', '_')}",
-            ("prove-short", kind, lengths, f"--engine={settings.engine}", _interval(settings)),
+            ("prove-short", kind, lengths, f"--engine={settings.engine}", *_terms(settings)),
             sum(search.space.model_setup_seconds + search.model_seconds for search in searches),
             max(search.space.memory_mb for search in searches),
             priority=1 + 1 / (1 + longer),  # the kinds take turns, so their kernels compile side by side
@@ -84,7 +84,7 @@ def _jobs_of(left: Remaining, settings: Settings) -> Iterator[Job]:
             yield Job(
                 "search",
                 f"{kind}-{n}/{space.numbering}/{span.name}",
-                ("search", kind, n, space.numbering, span.start, span.stop, _interval(settings)),
+                ("search", kind, n, space.numbering, span.start, span.stop, *_terms(settings)),
                 span.model_seconds,
                 space.memory_mb,
                 # A later stage costs more, and must not be the last to end.
@@ -111,8 +111,8 @@ def _batches(short: Iterable[Remaining]) -> Iterator[list[Remaining]]:
         yield batch
 
 
-def _interval(settings: Settings) -> str:
-    return f"--checkpoint-seconds={settings.checkpoint_seconds}"
+def _terms(settings: Settings) -> list[str]:
+    return [f"--checkpoint-seconds={settings.checkpoint_seconds}", *settings.bound_flags]
 
 
 def _grown(amount: int, attempt: int) -> int:

@@ -53,15 +53,21 @@ class Run:
         surveys = survey(
             results, self._damaged.append, sorted({*settings.problems, *folder.problems_in(results)})
         )
-        remaining = (surveys[problem].remaining(settings.engine) for problem in settings.problems)
+        remaining = (
+            surveys[problem].remaining(settings.engine, settings.max_energy) for problem in settings.problems
+        )
         self.unfinished = [left for left in remaining if left.searches]
         self.jobs = {job.name: job for job in plan_jobs(self.unfinished, settings)}
         proofs = {problem: [p for p in each.proofs if p.has_work] for problem, each in surveys.items()}
         rows = [result_of(group) for group in proofs.values() if group]
+        listed = (
+            surveys[problem].result(settings.engine, settings.max_energy) for problem in settings.problems
+        )
         self.is_finished = (
             not (self.unfinished or self._damaged)
             and keeping.to_keep(results, proofs) == database.read(results)
             and report.is_current(rows, results)
+            and (settings.max_energy is None or report.has_levels([*listed], results))
         )
 
     def start(self) -> None:
@@ -121,7 +127,7 @@ class Run:
     @property
     def merge_arguments(self) -> list[str]:
         lengths = [f"--{kind}={format_lengths(getattr(self.settings, kind), kind)}" for kind in KINDS]
-        return [*lengths, f"--engine={self.settings.engine}"]
+        return [*lengths, f"--engine={self.settings.engine}", *self.settings.bound_flags]
 
     def _plan_of(self, run: object) -> Path:
         return self.results / layout.MARKERS / str(run) / "plan.json"

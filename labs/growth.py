@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +38,25 @@ def fit_growth(costs: Mapping[int, float]) -> Growth | None:
     margin = _student_95(len(n) - 2) * math.sqrt(covariance[0, 0])
     factor, base, low, high = np.exp([intercept, slope, slope - margin, slope + margin]).tolist()
     return Growth(int(n[0]), int(n[-1]), len(n), factor, base, low, high)
+
+
+def bootstrapped_growth(costs: Mapping[int, float]) -> Growth | None:
+    """Its interval holds where some lengths scatter more than others, as those with few hits do.
+
+    A parametric bootstrap of the studentised slope, with the robust error HC3. The percentiles of the slope
+    itself would cover too seldom.
+    """
+    if not (fitted := fit_growth(costs)):
+        return None
+    x = np.array([*costs]) - np.mean([*costs])
+    weights = x / (x @ x)
+    # The first row is the data, and the others are noise about a slope of 0.
+    rows = np.vstack([np.log([*costs.values()]), np.random.default_rng(0).normal(size=(4000, len(x)))])
+    slopes = rows @ weights
+    residuals = rows - rows.mean(axis=1, keepdims=True) - np.outer(slopes, x)
+    errors = np.linalg.norm(residuals * weights / (1 - 1 / len(x) - x * weights), axis=1)
+    margin = math.exp(errors[0] * np.quantile(abs(slopes[1:]) / errors[1:], 0.95))
+    return replace(fitted, base_low=fitted.base / margin, base_high=fitted.base * margin)
 
 
 def _student_95(freedom: int) -> float:

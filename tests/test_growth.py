@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from labs.paper.growth import fit_growth
+from labs.growth import fit_growth
 
 
 def exact(factor, base):
