@@ -124,10 +124,10 @@ def solve(
 
 
 def _raised(result: Result, wanted: int) -> int:
-    """The next bound to try. Near the optimum, the classes up to E grow about as E^(free spins / 3)."""
+    """The next bound. The classes up to E grow about as E^(free spins / 2.3), and a short leap errs less."""
     assert result.bound
-    problem = Problem(result.kind, result.n)
-    growth = (1.5 * wanted / len(result.sequences)) ** (3 / problem.free_spins)
+    problem, shortfall = Problem(result.kind, result.n), wanted / len(result.sequences)
+    growth = (shortfall * (1.5 if shortfall < 20 else 0.1)) ** (2.3 / problem.free_spins)
     return max(round(result.bound * growth), result.bound + problem.energy_step)
 
 

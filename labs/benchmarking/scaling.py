@@ -54,5 +54,5 @@ def _fit(group: str | None, scores: list[Score]) -> Fit:
     line = bootstrapped_growth(costs)
     b, interval, factor = (line.base, (line.base_low, line.base_high), line.factor) if line else (None,) * 3
     return Fit(
-        group, "seconds" if is_timed else "shots", b, interval, factor, [*costs], [*costs.values()], bounds
+        group, "time" if is_timed else "shots", b, interval, factor, [*costs], [*costs.values()], bounds
     )

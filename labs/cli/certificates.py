@@ -160,11 +160,9 @@ def _summary(audit: "Audit") -> str:
     # Rounded down, so that unfinished work never reads as 100%.
     parts = ["proved" if audit.status == "proved" else f"partial ({int(audit.share * 1000) / 10:g}%)"]
     if audit.energy is not None:
-        parts.append(f"energy {audit.energy}")
+        parts += [f"energy {audit.energy}", f"classes {len(audit.optima)}"]
     if audit.bound not in (None, audit.energy):
-        parts.append(f"bound {audit.bound}, classes up to it {audit.classes}")
-    elif audit.classes:
-        parts.append(f"classes {audit.classes}")
+        parts.append(f"whole up to the bound {audit.bound} with classes {audit.classes}")
     witnessed, double_checked = audit.witnessed_blocks, audit.double_checked_blocks
     parts.append(f"blocks witnessed {witnessed} of {audit.blocks}" if witnessed else "not witnessed")
     if double_checked or (witnessed and audit.own_witnesses):

@@ -23,8 +23,9 @@ def file_option(name: str, purpose: str, *suffixes: str) -> Any:
     """It refuses another suffix before any work is done."""
     listed = ", ".join(filter(None, suffixes))
 
-    def checked(path: Path | None) -> Path | None:
-        if path and path.suffix.lower() not in suffixes and not ("" in suffixes and path.is_dir()):
+    def checked(context: typer.Context, path: Path | None) -> Path | None:
+        is_folder = context.info_name == "optima" and context.params.get("form") in ("sol", "mip")
+        if path and path.suffix.lower() not in suffixes and not is_folder:
             raise BadInput(
                 f"{name} cannot write a {path.suffix or 'bare'} file: end its name in one of {listed}"
             )

@@ -128,17 +128,17 @@ def _commands(results: Path, left: Unsearched, max_energy: int | None) -> list[s
     command = f"labs solve {problem.n}" + " --skew" * problem.skew
     command += f" --engine {space.engine}" * (space.engine != space_for(problem, AUTO).engine)
     command += f" --max-energy {max_energy}" * (max_energy is not None)
-    command += f" --results {shlex.quote(str(results))}" * (results != Path("results"))
+    where = f" --results {shlex.quote(str(results))}" * (results != Path("results"))
     is_shared = (layout.space_folder(results, space) / layout.IMPORTED).exists()
     if not is_shared or space != space_for(problem, space.engine):
-        return [command] * bool(left.gaps)
+        return [command + where] * bool(left.gaps)
 
     def holding(parts: int) -> set[int]:
         ends = ((-(-edge * parts // space.size) for edge in (gap.start + 1, gap.stop)) for gap in left.gaps)
         return {index for first, last in ends for index in range(first, last + 1)}
 
     parts = min(range(1, _MOST_PARTS + 1), key=lambda k: len(holding(k)) * (1 / k + 1 / _MOST_PARTS))
-    return [command + f" --part {index}/{parts}" * (parts > 1) for index in sorted(holding(parts))]
+    return [command + f" --part {index}/{parts}" * (parts > 1) + where for index in sorted(holding(parts))]
 
 
 def _less_imported(results: Path, work: _Work) -> _Work:
