@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, TypedDict
+from typing import Literal
 
 from labs import sequences
 from labs.problem import Kind, Problem
@@ -120,12 +120,6 @@ class Proof:
         return sum((part.cpu_seconds for part in self.ranges), 0.0)
 
 
-class Level(TypedDict):
-    energy: int
-    classes: int
-    sequences: int
-
-
 @dataclass(frozen=True)
 class Result:
     """One row of the optimality table."""
@@ -157,14 +151,12 @@ class Result:
         return [*map(sequences.energy, self.sequences)]
 
     @property
-    def levels(self) -> list[Level]:
+    def levels(self) -> list[dict[str, int]]:
         """The density of states. A class with a symmetry of its own has fewer than eight sequences."""
         sizes = defaultdict(list)
         for energy, signs in zip(self.energies, self.sequences, strict=True):
             sizes[energy].append(len(sequences.images(signs)))
-        return [
-            Level(energy=energy, classes=len(each), sequences=sum(each)) for energy, each in sizes.items()
-        ]
+        return [{"energy": e, "classes": len(each), "sequences": sum(each)} for e, each in sizes.items()]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,6 +20,7 @@ from labs.standing import best_known
 from labs.work.campaign import Campaign
 from labs.work.journal import Journal
 from labs.work.signals import held_back
+from labs.work.streams import Stream
 
 _DEFAULT_SECONDS = 10.0
 
@@ -65,11 +66,8 @@ def search(
 ) -> Search:
     """Look for a good sequence, with the options of `labs search`. `progress` gets each line of its news."""
     problem = Problem("skew" if skew else "ordinary", whole_number("the length", n, least=3))
-    goal, seed, cores = (
-        target_of(problem, target),
-        whole_number("seed", seed, 0),
-        whole_number("cores", cores),
-    )
+    goal = target_of(problem, target)
+    seed, cores = whole_number("seed", seed, least=0), whole_number("cores", cores)
     usual = _DEFAULT_SECONDS if steps is None else math.inf
     seconds = seconds_in("--seconds", usual if seconds is None else seconds)
     steps = sys.maxsize if steps is None else whole_number("steps", steps)
@@ -92,7 +90,7 @@ def search(
                     least = stream.energy
                     news = f"seed {stream.seed}: energy {least} after {stream.steps:,} steps"
                     progress(f"{campaign.elapsed:8.2f} s  {news}")
-    return _with_runs(_result(campaign), campaign) if runs else _result(campaign)
+    return _result(campaign)
 
 
 def target_of(problem: Problem, target: int | str) -> int:
@@ -133,22 +131,20 @@ def _result(campaign: Campaign) -> Search:
         cores=campaign.cores,
         cpu_seconds=sum(stream.cpu_seconds for stream in campaign.begun),
         repeat={"seed": leader.seed, "steps": best.steps},
+        **(_of_runs(campaign.begun, problem.n, campaign.target) if campaign.runs else {}),
     )
 
 
-def _with_runs(found: Search, campaign: Campaign) -> Search:
-    streams = campaign.begun
-    reached = [stream.energy <= campaign.target for stream in streams]
-    return replace(
-        found,
-        target=campaign.target,
-        reached=sum(reached),
-        steps_to_target=distribution([stream.steps for stream in streams], reached),
-        seconds_to_target=distribution([stream.cpu_seconds for stream in streams], reached),
-        runs=[
-            {"n": found.n, "seed": stream.seed, "reached": hit, "energy": stream.energy}
-            | {"steps": stream.steps, "cpu_seconds": stream.cpu_seconds, "sequence": stream.best.signs}
-            for stream, hit in zip(streams, reached, strict=True)
-            if stream.best
+def _of_runs(streams: list[Stream], n: int, target: int) -> dict[str, Any]:
+    reached = [stream.energy <= target for stream in streams]
+    return {
+        "target": target,
+        "reached": sum(reached),
+        "steps_to_target": distribution([stream.steps for stream in streams], reached),
+        "seconds_to_target": distribution([stream.cpu_seconds for stream in streams], reached),
+        "runs": [
+            {"n": n, "seed": s.seed, "reached": hit, "energy": s.energy, "steps": s.steps}
+            | {"cpu_seconds": s.cpu_seconds, "sequence": s.best and s.best.signs}
+            for s, hit in zip(streams, reached, strict=True)
         ],
-    )
+    }

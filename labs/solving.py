@@ -52,19 +52,7 @@ def solve(
 ) -> Result:
     """Prove the least energy of length `n`, and list every class that has it. Prints nothing.
 
-    Args:
-        skew: Search skew-symmetric sequences only.
-        engine: The name of an engine, `auto` (the fastest), or `both` (two prove it, and must agree).
-        max_energy: List every class up to this energy, lowest first.
-        lowest: List this many classes, the best, and all that tie with the last.
-        part: "I/K" or (I, K): search only part I of K, counted from 1.
-        cores: How many processes search.
-        results: The folder for checkpoints. A later call with the same folder goes on from them.
-            Without one, nothing is kept.
-        time_limit: Stop after about this many seconds, with the status `partial`.
-        progress: Called about twice a second. If it raises, the search is saved and the exception passes on.
-        start_from: A file of sequences. The best of this kind and length is the first incumbent.
-        checkpoint_seconds: The most work that a crash can cost each process.
+    docs/python.md, "Solve", describes each argument.
     """
     began = time.monotonic()
     problem = Problem("skew" if skew else "ordinary", whole_number("the length", n, least=3))
@@ -77,9 +65,7 @@ def solve(
     start = None if start_from is None else incumbents.starting_point(Path(start_from), problem)
     share = None if part is None else _part(part)
     if lowest is not None and (max_energy is not None or share):
-        raise BadInput(
-            "--lowest finds its own bound, from the whole search: leave out --max-energy and --part"
-        )
+        raise BadInput("--lowest finds its own bound by a whole search: leave out --max-energy and --part")
     if lowest is not None and whole_number("lowest", lowest) > _MOST_LOWEST:
         raise BadInput(f"--lowest lists up to {_MOST_LOWEST:,} classes")
 
@@ -100,12 +86,10 @@ def solve(
                 _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
             after = survey(path, folder.repair, [problem])[problem]
             result = after.result(engine, max_energy)
-            is_short = result.status == "proved" and len(result.sequences) < (lowest or 0)
-            if (
-                not (lowest and is_short)
-                or (max_energy := clamped_bound(space, _raised(result, lowest))) == result.bound
-            ):
+            if not lowest or result.status != "proved" or len(result.sequences) >= lowest:
                 break
+            if (max_energy := clamped_bound(space, _next_bound(result, lowest))) == result.bound:
+                break  # there are no more classes
         if results is not None:
             keeping.keep(path)
         is_done = not after.remaining(engine, max_energy, share).searches
@@ -123,12 +107,12 @@ def solve(
     return replace(result, part_done=is_done if share else None)
 
 
-def _raised(result: Result, wanted: int) -> int:
-    """The next bound. The classes up to E grow about as E^(free spins / 2.3), and a short leap errs less."""
-    assert result.bound
-    problem, shortfall = Problem(result.kind, result.n), wanted / len(result.sequences)
+def _next_bound(result: Result, wanted: int) -> int:
+    """The classes up to E grow about as E^(free spins / 2.3). A short last leap overshoots less."""
+    problem, bound = Problem(result.kind, result.n), result.bound or 0
+    shortfall = wanted / len(result.sequences)
     growth = (shortfall * (1.5 if shortfall < 20 else 0.1)) ** (2.3 / problem.free_spins)
-    return max(round(result.bound * growth), result.bound + problem.energy_step)
+    return max(round(bound * growth), bound + problem.energy_step)
 
 
 def _part(given: object) -> tuple[int, int]:

@@ -145,9 +145,8 @@ def _seconds(table: Table, column: Column) -> NDArray[np.float64]:
     commas = [cell for cell in column.cells if "," in cell]
     if commas and all(re.fullmatch(r"[1-9]\d{0,2},\d{3}|\d+", cell) for cell in column.cells):
         raise BadInput(f"the comma in {commas[0]} may mark thousands or decimals: write it like 1200 or 1.2")
-    return np.array(
-        table.numbers(column._replace(cells=[*column.cells, "0" if commas else "0.0"]), False), float
-    )
+    hinted = column._replace(cells=[*column.cells, "0" if commas else "0.0"])
+    return np.array(table.numbers(hinted, False), float)
 
 
 def _check_lengths(found: Found, may_lose_zeros: bool) -> None:

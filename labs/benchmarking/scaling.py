@@ -19,7 +19,7 @@ class Fit:
     interval: tuple[float, float] | None
     factor: float | None
     lengths: list[int]
-    costs: list[float]
+    costs: dict[int, float]
     bounds: dict[int, float]
     """For each length with no hit, what its cost exceeds with 95% confidence."""
 
@@ -53,6 +53,4 @@ def _fit(group: str | None, scores: list[Score]) -> Fit:
     bounds = {s.n: s.least_cost(is_timed) for s in scores if not s.hits}
     line = bootstrapped_growth(costs)
     b, interval, factor = (line.base, (line.base_low, line.base_high), line.factor) if line else (None,) * 3
-    return Fit(
-        group, "time" if is_timed else "shots", b, interval, factor, [*costs], [*costs.values()], bounds
-    )
+    return Fit(group, "time" if is_timed else "shots", b, interval, factor, [*costs], costs, bounds)

@@ -190,9 +190,8 @@ def _as_text(score: Score) -> str:
                 f"{_shots_to_solution(p):.5g}{fewer}",
             ),
         ]
-        rows += (
-            [("time to solution", f"{score.time_to_solution:.4g} s", "")] if score.time_to_solution else []
-        )
+    if score.time_to_solution:
+        rows.append(("time to solution", f"{score.time_to_solution:.4g}", ""))
     width = max(len(ours) for _, ours, _ in rows) + 3
     lines = [f"{name:<22}{ours:<{width}}{guess}".rstrip() for name, ours, guess in rows]
     return "\n".join([title, *lines, f"{'counted':<22}{score.counted}"])

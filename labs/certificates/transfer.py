@@ -32,9 +32,7 @@ def export_folder(folder: Path, out: Path) -> list[Audit]:
             except BadInput as error:
                 logger.warning("%s, so no certificate holds its incumbent: use `labs search --output`", error)
     if not proofs:
-        raise BadInput(
-            f"{folder} holds nothing to export" if folder.is_dir() else f"{folder} is not a folder"
-        )
+        raise BadInput(f"{folder} holds no results" if folder.is_dir() else f"{folder} is not a folder")
     audits = []
     for proof in proofs:
         path = out / certificate.file_name(proof)

@@ -21,7 +21,7 @@ def optima(
     classes: Annotated[bool, typer.Option("--classes", help="One sequence for each class.")] = False,
     form: Annotated[
         Literal[Form, "npy"] | None,
-        typer.Option("--format", "--to", case_sensitive=False, help="With sol or mip, --output is a folder."),
+        typer.Option("--format", "--to", case_sensitive=False, is_eager=True, help="Default: signs."),
     ] = None,
     output: Output = None,
     results: Annotated[
@@ -29,6 +29,8 @@ def optima(
     ] = None,
 ) -> None:
     """List every optimal sequence of a proved length. It searches nothing.
+
+    With --format sol or mip, --output is a folder, which gets a file for each.
 
     \b
     Examples:

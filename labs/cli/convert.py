@@ -13,9 +13,7 @@ from labs.notations import Form, Hints
 @app.command(cls=SequenceCommand)
 def convert(
     inputs: Inputs = None,
-    to: Annotated[
-        Form | None, typer.Option(case_sensitive=False, help="The form to write. Default: signs.")
-    ] = None,
+    to: Annotated[Form | None, typer.Option(case_sensitive=False, help="The form. Default: signs.")] = None,
     length: Length = None,
     form: InputForm = None,
     column: Column = None,

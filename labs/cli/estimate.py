@@ -10,6 +10,7 @@ import typer
 from labs import published, sequences
 from labs.cli.app import app
 from labs.cli.messages import duration
+from labs.cli.outputs import AsJson, N, Skew
 from labs.engines import Space, space_for
 from labs.engines.registry import engine_names
 from labs.errors import BadInput
@@ -22,15 +23,15 @@ _ENGINE_HELP = f"{', '.join(engine_names())}, or auto (the fastest)."
 
 @app.command()
 def estimate(
-    n: Annotated[int, typer.Argument(metavar="N", help="The length.")],
-    skew: Annotated[bool, typer.Option("--skew", help="Skew-symmetric sequences only.")] = False,
+    n: N,
+    skew: Skew = False,
     engine: Annotated[str, typer.Option(metavar="E", help=_ENGINE_HELP)] = AUTO,
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="The bound. Default: the best known energy.")
     ] = None,
     seconds: Annotated[float, typer.Option(help="About how long to sample, set-up aside.")] = 5,
     seed: Annotated[int, typer.Option(help="Chooses the sample.")] = 0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Estimate the core-hours and memory of a proof, from a timed sample.
 

@@ -123,9 +123,7 @@ def merge(
                 "run the same command again, and it searches what is missing"
             )
         rows = [result_of(group) for group in proofs.values()]
-        if max_energy is not None:
-            report.write_levels([*asked.values()], results)
-        report.write_outputs(rows, results)
+        report.write_outputs(rows, results, [] if max_energy is None else [*asked.values()])
         # No failure: Snakemake would delete the tables, which show where the difference is.
         if contradiction := warning(rows_of(rows)):
             logger.warning(contradiction)
@@ -145,11 +143,7 @@ def _problems(kind: Kind, lengths: str) -> list[Problem]:
 
 @contextmanager
 def _worker(
-    results: Path,
-    checkpoint_seconds: float,
-    log: Path | None,
-    done: Path | None,
-    max_energy: int | None = None,
+    results: Path, checkpoint_seconds: float, log: Log, done: Done, max_energy: int | None = None
 ) -> Iterator["Worker"]:
     with logged_job(log):
         from labs.ledger import keeping, layout

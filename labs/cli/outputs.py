@@ -26,19 +26,15 @@ def file_option(name: str, purpose: str, *suffixes: str) -> Any:
     def checked(context: typer.Context, path: Path | None) -> Path | None:
         is_folder = context.info_name == "optima" and context.params.get("form") in ("sol", "mip")
         if path and path.suffix.lower() not in suffixes and not is_folder:
-            raise BadInput(
-                f"{name} cannot write a {path.suffix or 'bare'} file: end its name in one of {listed}"
-            )
+            raise BadInput(f"{name} cannot write {path.name}: end its name in one of {listed}")
         return path
 
     names = (name, "-o") if name == "--output" else (name,)
-    return typer.Option(*names, metavar="FILE", callback=checked, help=f"{purpose}: {listed}.")
+    return typer.Option(*names, metavar="FILE", callback=checked, help=f"{purpose} {listed}.")
 
 
-Output = Annotated[
-    Path | None, file_option("--output", "Write to this file", ".csv", ".npy", ".json", *_TEXT)
-]
-Plot = Annotated[Path | None, file_option("--plot", "Draw it", ".svg", ".png", ".pdf")]
+Output = Annotated[Path | None, file_option("--output", "Write", ".csv", ".npy", ".json", *_TEXT)]
+Plot = Annotated[Path | None, file_option("--plot", "Draw", ".svg", ".png", ".pdf")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Skew = Annotated[bool, typer.Option("--skew", help="Skew-symmetric sequences only.")]
 N = Annotated[int, typer.Argument(metavar="N", help="The length.")]

@@ -26,15 +26,12 @@ def score(
     length: Length = None,
     form: InputForm = None,
     column: Column = None,
-    counts: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The column or key of the counts; none counts each once."),
-    ] = None,
+    counts: Annotated[str | None, typer.Option(metavar="NAME", help="The counts' column, or none.")] = None,
     by: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Score each value apart.")] = None,
     seconds: Annotated[str | None, typer.Option(metavar="NAME", help="The time of each shot.")] = None,
     to_fit: Annotated[bool, typer.Option("--fit", help="Fit b^N to the cost of a solution.")] = False,
     plot: Plot = None,
-    output: Annotated[Path | None, file_option("--output", "Write the scores", ".csv")] = None,
+    output: Annotated[Path | None, file_option("--output", "Write", ".csv")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Score an optimiser's samples against the optimum, for each length.
@@ -55,12 +52,15 @@ def score(
     hints = Hints(form, length, column, counts, by or (), seconds or (IF_NAMED if to_fit else None))
     samples = [batch for name, text in texts_of(inputs) for batch in batches_in_file(text, name, hints)]
     found = scores(samples, "skew" if skew else "ordinary")
-    records = [{key: value for key, value in vars(each).items() if key != "kind"} for each in found]
+    is_timed = any(each.seconds is not None for each in found)
+    unasked = ["kind", *["group"] * (not by), *["seconds", "time_to_solution"] * (not is_timed)]
+    records = [{key: value for key, value in vars(each).items() if key not in unasked} for each in found]
     fits = fit(found) if to_fit else []
     if as_json:
         print(json.dumps({"scores": records, "fits": fits} if fits else records, indent=2, default=vars))
     elif by or seconds or fits:
-        print(aligned([_HEADINGS, *map(_cells, found)]), *fits, sep="\n")
+        table = [row[not by : 7 + is_timed] for row in (_HEADINGS, *map(_cells, found))]
+        print(aligned(table), *fits, sep="\n")
     else:
         print(*found, sep="\n\n")
     if output:

@@ -30,25 +30,13 @@ def search(
     steps: Annotated[
         int | None, typer.Option(min=1, help="Stop after this many steps. The result then repeats exactly.")
     ] = None,
-    target: Annotated[
-        str, typer.Option(metavar="E", help="Stop at this energy, or at `optimum`.", show_default=False)
-    ] = "0",
+    target: Annotated[str, typer.Option(metavar="E", help="Stop at this energy, or at optimum.")] = "0",
     seed: Annotated[int, typer.Option(min=0, help="Another seed takes another path.")] = 0,
     cores: Annotated[int, typer.Option(metavar="K", min=1, max=4096, help="How many processes search.")] = 1,
-    results: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR", help="Save the search here, and go on from it. A proof starts from its best."
-        ),
-    ] = None,
+    results: Annotated[Path | None, typer.Option(metavar="DIR", help="Save it here, and go on.")] = None,
     runs: Annotated[
         int | None,
-        typer.Option(
-            metavar="K",
-            min=1,
-            max=10_000,
-            help="Time this many runs to --target. --seconds and --steps then limit each run.",
-        ),
+        typer.Option(metavar="K", min=1, max=10_000, help="Time K runs to --target, each limited apart."),
     ] = None,
     plain: Annotated[bool, typer.Option("--plain", help="Start from random sequences alone.")] = False,
     start_from: Annotated[Path | None, typer.Option(metavar="FILE", help="Walk on from its best.")] = None,
@@ -68,6 +56,7 @@ def search(
     """
     from labs import heuristic, searching
     from labs.config.lengths import parse_lengths
+    from labs.ledger import layout
     from labs.work.signals import held_back
 
     kind: Kind = "skew" if skew else "ordinary"
@@ -76,6 +65,8 @@ def search(
     if not problems or (problems[1:] and needs_one):
         raise BadInput("give a length: just one for --start-from, .npy or .mip")
     targets = [searching.target_of(problem, target) for problem in problems]
+    if output:
+        layout.make_writable(output.parent)
     heuristic.search(problems[-1], steps=1)  # compiles while Ctrl-C still ends it
     show_warnings()
     found: list[Search] = []
@@ -91,11 +82,12 @@ def search(
                 print(_runs_as_text(last) if runs else _as_text(last), flush=True)
             if signals:
                 break
+        details = [run for each in found for run in each.runs or ()]
+        # Without those of the runs, the JSON holds one sequence for `labs check`.
+        listed = [run.pop("sequence") for run in details] or [each.sequences[0] for each in found]
         if as_json:
             print(json.dumps(found if problems[1:] else last, indent=2, default=vars), flush=True)
         if output:
-            details = [run for each in found for run in each.runs or ()]
-            listed = [run["sequence"] for run in details] or [each.sequences[0] for each in found]
             write_sequences(listed, output, details=details)
 
 

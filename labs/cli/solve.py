@@ -33,9 +33,7 @@ def solve(
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="List every class up to this energy.")
     ] = None,
-    lowest: Annotated[
-        int | None, typer.Option(metavar="K", help="List the K best classes, and ties.")
-    ] = None,
+    lowest: Annotated[int | None, typer.Option(metavar="K", help="List the K best classes.")] = None,
     part: Annotated[str | None, typer.Option(metavar="I/K", help="Search only part I of K.")] = None,
     cores: Annotated[int, typer.Option(metavar="K", min=1, help="How many processes search.")] = 1,
     results: Annotated[Path, typer.Option(metavar="DIR", help="The folder for checkpoints.")] = Path(
@@ -75,6 +73,7 @@ def solve(
       labs solve 30 --switches prestwich,no-template,find-one
     """
     problem = Problem("skew" if skew else "ordinary", n)
+    is_list = max_energy is not None or lowest is not None
     if switches is not None:
         others = {"--engine": engine.lower() not in (AUTO, TreeSpace.engine), "--cores": cores > 1}
         others |= {"--time-limit": time_limit is not None, "--start-from": start_from is not None}
@@ -84,7 +83,7 @@ def solve(
         chosen = parse_switches(switches)
         result = _solve_with_switches(problem, chosen, max_energy)
         record = _record(result) | {"switches": chosen.names}
-        print(json.dumps(record, indent=2) if as_json else _as_text(result, chosen))
+        print(json.dumps(record, indent=2) if as_json else _as_text(result, is_list, chosen))
         return
 
     from labs import solving
@@ -111,7 +110,7 @@ def solve(
             f"labs: interrupted; the same command goes on from the checkpoints in {results}", file=sys.stderr
         )
         raise typer.Exit(_INTERRUPTED) from None
-    print(json.dumps(_record(result), indent=2) if as_json else _as_text(result))
+    print(json.dumps(_record(result), indent=2) if as_json else _as_text(result, is_list))
 
 
 def _detail(now: Progress) -> str:
@@ -146,7 +145,7 @@ def _record(result: Result) -> dict[str, object]:
     return vars(result) | {"energies": result.energies, "levels": result.levels}
 
 
-def _as_text(result: Result, switches: Switches | None = None) -> str:
+def _as_text(result: Result, is_list: bool, switches: Switches | None = None) -> str:
     if result.energy is not None:
         quality = f"energy {result.energy}, merit factor {result.merit_factor:.4f}"
     else:
@@ -163,7 +162,7 @@ def _as_text(result: Result, switches: Switches | None = None) -> str:
         lines.append(f"{_list_title(result, switches)}:")
         lines.append(f"  energy  {'signs':{result.n}}  run lengths")
     lines += [f"  {sequences.energy(s):6}  {s:5}  {sequences.run_length_code(s)}" for s in result.sequences]
-    if result.sequences and result.bound != result.energy:
+    if result.sequences and is_list:
         table = aligned([[*result.levels[0]], *([*map(str, level.values())] for level in result.levels)])
         lines += ["", "# The levels" + " so far" * (result.status != "proved"), indent(table, "# ")]
     if result.status != "proved":

@@ -1,7 +1,4 @@
-"""Good long sequences with no search. All is in integers, so every machine gets the same ones.
-
-See docs/math/local-search.md, "Constructions".
-"""
+"""Good long sequences, the same on every machine. See docs/math/local-search.md, "Constructions"."""
 
 import heapq
 import math
@@ -32,10 +29,11 @@ class Built(NamedTuple):
 def legendre(problem: Problem) -> list[Built]:
     """The best sequence of each prime, the best first. Their merit factor tends to 6.34."""
     middle = problem.free_spins * 1000 // _PERIODS_PER_THOUSAND
-    near = range(max(middle - _PRIME_REACH, problem.free_spins * 4 // 5, 3), middle + _PRIME_REACH)
+    lowest, highest = -(-problem.free_spins * 4 // 5), problem.free_spins * 11 // 10
+    near = range(max(middle - _PRIME_REACH, lowest), min(middle + _PRIME_REACH, highest) + 1)
     primes = [p for p in near if all(p % j for j in range(2, math.isqrt(p) + 1))]
     family = _skew_legendre if problem.skew else _rotated_legendre
-    return sorted(built for prime in primes for built in family(problem.n, prime))
+    return sorted((built for p in primes for built in family(problem.n, p)), key=lambda built: built.energy)
 
 
 def _symbols(prime: int, at_zero: int, start: int, count: int) -> Spins:
@@ -61,8 +59,8 @@ def _rotated_legendre(n: int, prime: int) -> Iterator[Built]:
 
 def _skew_legendre(n: int, prime: int) -> Iterator[Built]:
     """From the centre outwards, the symbols times + + − −."""
-    for at_zero in (1, -1) if prime % 4 == 1 else ():  # the symbols then read the same in both directions
-        spins = _symbols(prime, at_zero, -(n // 2), n) * (1 - ((np.arange(n) - n // 2) & 2))
+    if prime % 4 == 1:  # the symbols then read the same on both sides of the centre
+        spins = _symbols(prime, 1, -(n // 2), n) * (1 - ((n // 2 - np.arange(n)) & 2))
         source = f"skew-symmetric Legendre sequence of {prime}"
         yield Built(int(batches.energy(spins)), batches.to_signs(spins)[0], source)
 

@@ -25,27 +25,20 @@ _TABLES = {
 }
 
 
-def write_outputs(results: Sequence[Result], folder: Path) -> None:
+def write_outputs(results: Sequence[Result], folder: Path, listed: Sequence[Result] = ()) -> None:
     """Each file is replaced whole. The first goes last, so that it vouches for the others."""
     rows = rows_of(results)
+    if listed:
+        write_atomically(folder / LEVELS, tables.levels_as_csv(listed))
     for name in reversed(FILES):
         write_atomically(folder / name, rendered(rows, SUFFIXES[Path(name).suffix]))
 
 
-def is_current(results: Sequence[Result], folder: Path) -> bool:
+def is_current(results: Sequence[Result], folder: Path, listed: Sequence[Result] = ()) -> bool:
     with suppress(OSError):
-        return (folder / FILES[0]).read_bytes() == rendered(rows_of(results), "csv")
+        has_levels = not listed or (folder / LEVELS).read_bytes() == tables.levels_as_csv(listed).encode()
+        return has_levels and (folder / FILES[0]).read_bytes() == rendered(rows_of(results), "csv")
     return False
-
-
-def write_levels(results: Sequence[Result], folder: Path) -> None:
-    write_atomically(folder / LEVELS, tables.levels_as_csv(results))
-
-
-def has_levels(results: Sequence[Result], folder: Path) -> bool:
-    return (folder / LEVELS).exists() and (folder / LEVELS).read_bytes() == tables.levels_as_csv(
-        results
-    ).encode()
 
 
 def rendered(rows: Sequence[Row], form: Format) -> bytes:

@@ -43,7 +43,7 @@ _PAPER_MARKS = {
 }
 _TIME_MARKS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "year": 31_557_600}
 # Shorter searches measure the clock more than the engine.
-_LEAST_SECONDS, _LEAST_FITTED_SECONDS = 1e-3, 0.02
+_LEAST_SECONDS = 1e-3
 
 
 def draw_merit(drawing: Figure, rows: Sequence[Row]) -> None:
@@ -73,9 +73,8 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
         for engine, mark in marks.items():
             results = [result for result in timed if (result.kind, result.engine) == (kind, engine)]
             _scatter(axes, [(result.n, result.cpu_seconds) for result in results], mark)
-            if fit := fit_growth(
-                {r.n: r.cpu_seconds for r in results if r.cpu_seconds >= _LEAST_FITTED_SECONDS}
-            ):
+            half = max((result.n for result in results), default=0) / 2  # the shorter ones measure set-up
+            if fit := fit_growth({result.n: result.cpu_seconds for result in results if result.n > half}):
                 ends, label = (fit.first_n, fit.last_n), f"{kind}, {engine}: $b^N$ with b = {fit}"
                 axes.plot(ends, [*map(fit.at, ends)], color=mark.colour, linewidth=0.9, label=label)
         _scatter(axes, list(published.reported(kind, "seconds").items()), _PAPER_MARKS[kind])

@@ -27,26 +27,17 @@ def save_portrait(signs: str, path: Path) -> None:
 
 def save_fits(fits: Sequence[Any], path: Path) -> None:
     with style.figure(8, 5) as drawing:
-        axes = drawing.subplots()
+        axes: Any = drawing.subplots()
         for index, fit in enumerate(fits):
-            colour, name = f"C{index}", f"{fit.group or ''} ".replace("$", r"\$").lstrip("_ ")
-            axes.plot(
-                fit.lengths,
-                fit.costs,
-                "o",
-                color=colour,
-                label=name + (f"{fit.b:.3f}$^N$" if fit.b else "no fit"),
-            )
+            look, lengths = {"color": f"C{index}"}, np.array(fit.lengths)
+            name = f"{fit.group or ''} ".replace("$", r"\$").lstrip("_ ")  # or matplotlib would read those
+            growth = f"${fit.b:.3f}^N$" if fit.b else "no fit"
+            axes.plot(lengths, [*fit.costs.values()], "o", label=name + growth, **look)
             if fit.b:
-                axes.plot(fit.lengths, fit.factor * fit.b ** np.array(fit.lengths), color=colour)
+                axes.plot(lengths, fit.factor * fit.b**lengths, **look)
             if fit.bounds:
-                axes.plot(
-                    *zip(*fit.bounds.items(), strict=True),
-                    "^",
-                    color=colour,
-                    mfc="none",
-                    label=f"{name}no hit: at least",
-                )
+                label = f"{name}no hit, so above this"
+                axes.plot([*fit.bounds], [*fit.bounds.values()], "^", mfc="none", label=label, **look)
         axes.set(xlabel="length N", ylabel=f"{fits[0].cost} to solution, at 99%", yscale="log")
         axes.locator_params("x", integer=True)
         axes.legend()

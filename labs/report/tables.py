@@ -49,7 +49,7 @@ def as_csv(rows: Sequence[Row]) -> str:
 
 
 def levels_as_csv(results: Sequence[Result]) -> str:
-    records = (vars(result) | dict(level) for result in results for level in result.levels)
+    records = (vars(result) | level for result in results for level in result.levels)
     return csv_text(("kind", "n", "bound", "energy", "classes", "sequences"), records)
 
 

@@ -35,7 +35,7 @@ class Campaign:
     elapsed: float = field(default=0.0, init=False)
 
     def __post_init__(self) -> None:
-        next(heuristic.rounds(self.problem, steps=1, starts=self.starts))  # compiles before any clock starts
+        heuristic.search(self.problem, steps=1)  # compiles before any clock starts
         self._streams = self.journal.load() if self.journal else []
 
     @property

@@ -15,8 +15,6 @@ from labs.work import local_search
 from labs.work.local_search import Part
 from labs.work.shards import shards_of_part
 
-WHOLE = (1, 1)
-
 
 @dataclass(frozen=True)
 class Unsearched:
@@ -24,7 +22,7 @@ class Unsearched:
 
     space: Space
     gaps: Sequence[range]
-    part: tuple[int, int] = WHOLE
+    part: tuple[int, int] = (1, 1)
     """I and K, where only part I of K is wanted."""
 
     @property
@@ -83,22 +81,17 @@ def remaining(
     )
     bound = incumbent.energy if incumbent and max_energy is None else max_energy
     begun = [unsearched_in(proof, bound) for proof in proofs]
-    searches = [search for search in _quickest(problem, engine, begun) if search.gaps]
-    if searches and part:
-        # Every machine must cut the same space, whatever its folder has begun.
+    searches = _quickest(problem, engine, begun)
+    if part and any(search.gaps for search in searches):  # all must cut one space, whatever they have begun
         left = {search.space: search.gaps for search in begun}
-        shares = (
-            _part_of(space, left.get(space, [range(space.size)]), *part)
-            for space in spaces_for(problem, engine)
-        )
-        searches = [search for search in shares if search.gaps]
+        searches = [_part_of(s, left.get(s, [range(s.size)]), *part) for s in spaces_for(problem, engine)]
     parts = local_search.parts_of(problem, engine)
     if max_energy is not None or (incumbent and _incumbent_is_settled(results, begun)):
         parts = []
     elif incumbent:
         saved = incumbents.saved_searches(results, problem)
         parts = [each for each in parts if not each.is_spent(results, saved)]
-    return Remaining(problem, incumbent, parts, searches)
+    return Remaining(problem, incumbent, parts, [search for search in searches if search.gaps])
 
 
 def unsearched_in(proof: Proof, bound: int | None) -> Unsearched:

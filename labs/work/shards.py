@@ -21,7 +21,7 @@ LONG_PROOF_SETUP_SHARE = 0.08
 def shards_of(space: Space, start: int = 0, stop: int | None = None) -> list[Shard]:
     """In order, the shards of the space, or what they hold of the positions `start … stop − 1`."""
     stop = space.size if stop is None else stop
-    every = _cut(space, even_count(space.model_seconds, _SHARD_STEPS))
+    every = shards_of_part(space, 1, 1)
     return [
         Shard(space, max(s.start, start), min(s.stop, stop))
         for s in every

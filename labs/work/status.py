@@ -73,10 +73,7 @@ class _Paces:
 
 
 def states(
-    results: Path,
-    on_damage: OnDamage,
-    problems: Iterable[Problem] | None = None,
-    max_energy: int | None = None,
+    results: Path, on_damage: OnDamage, problems: list[Problem] | None = None, max_energy: int | None = None
 ) -> list[State]:
     """One for each problem that has been begun or planned."""
     surveys = [surveyed for surveyed in survey(results, on_damage, problems).values() if surveyed.proofs]
@@ -93,10 +90,8 @@ def _state(surveyed: Survey, paces: _Paces, max_energy: int | None) -> State:
     active = [(proof, left) for proof, left in searches if searching[proof.numbering] and left.gaps]
     engines = {proof.engine for proof, _ in active}
     result = surveyed.result(BOTH if len(engines) > 1 else next(iter(engines), AUTO), max_energy)
-    if active:
-        cpu_seconds_left = sum(paces.cpu_seconds_left(*search) for search in active)
-    else:
-        cpu_seconds_left = min(paces.cpu_seconds_left(*search) for search in searches)
+    nearest = min(searches, key=lambda pair: (paces.cpu_seconds_left(*pair), pair[1].positions))
+    cpu_seconds_left = sum(paces.cpu_seconds_left(*search) for search in active or [nearest])
     searchers = sum(searching[proof.numbering] for proof, _ in active)
     return State(
         kind=problem.kind,
@@ -111,14 +106,8 @@ def _state(surveyed: Survey, paces: _Paces, max_energy: int | None) -> State:
         workers=searchers + _holders(incumbents.folder_of(results, problem)),
         nodes_per_second=result.nodes / result.cpu_seconds if result.cpu_seconds else None,
         cpu_seconds_left=cpu_seconds_left,
-        seconds_left=cpu_seconds_left / searchers
-        if searchers
-        else 0.0
-        if result.status == "proved"
-        else None,
-        missing=_commands(
-            results, min((left for _, left in searches), key=lambda left: left.model_seconds), max_energy
-        ),
+        seconds_left=cpu_seconds_left / searchers if searchers else None if nearest[1].gaps else 0.0,
+        missing=_commands(results, nearest[1], max_energy),
     )
 
 

@@ -53,21 +53,17 @@ class Run:
         surveys = survey(
             results, self._damaged.append, sorted({*settings.problems, *folder.problems_in(results)})
         )
-        remaining = (
-            surveys[problem].remaining(settings.engine, settings.max_energy) for problem in settings.problems
-        )
+        wanted, terms = [surveys[p] for p in settings.problems], (settings.engine, settings.max_energy)
+        remaining = (each.remaining(*terms) for each in wanted)
         self.unfinished = [left for left in remaining if left.searches]
         self.jobs = {job.name: job for job in plan_jobs(self.unfinished, settings)}
         proofs = {problem: [p for p in each.proofs if p.has_work] for problem, each in surveys.items()}
         rows = [result_of(group) for group in proofs.values() if group]
-        listed = (
-            surveys[problem].result(settings.engine, settings.max_energy) for problem in settings.problems
-        )
+        listed = (each.result(*terms) for each in wanted if settings.max_energy is not None)
         self.is_finished = (
             not (self.unfinished or self._damaged)
             and keeping.to_keep(results, proofs) == database.read(results)
-            and report.is_current(rows, results)
-            and (settings.max_energy is None or report.has_levels([*listed], results))
+            and report.is_current(rows, results, [*listed])
         )
 
     def start(self) -> None:
