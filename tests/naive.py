@@ -61,3 +61,8 @@ def energies(kind, n):
         for column, energy in zip(s.T.tolist(), found.tolist(), strict=True)
         for sign in (1, -1)
     }
+
+
+def count(kind, n, energy):
+    """How many sequences have this energy."""
+    return 2 * int((_enumerate(kind, n)[1] == energy).sum())

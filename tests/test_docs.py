@@ -3,6 +3,8 @@
 import doctest
 import re
 import runpy
+import shlex
+from pathlib import Path
 
 import pytest
 import yaml
@@ -26,6 +28,23 @@ def test_the_benchmark_in_the_readme(capsys):
     (code,) = re.findall(r"```python\n([^`]*labs.score[^`]*)```", (ROOT / "README.md").read_text("utf-8"))
     exec(code, {})
     assert capsys.readouterr().out.startswith("0.03 ")
+
+
+@pytest.mark.slow
+def test_the_four_recipes_in_the_readme(labs):
+    section = (ROOT / "README.md").read_text("utf-8").split("## Four questions")[1].split("\n## ")[0]
+    blocks = re.findall(r"```sh\n([^`]*)```", section)
+    outputs = {}
+    for command in re.split(r"\n| && ", "".join(blocks).strip()):
+        status, outputs[command.split("  ")[0]], err = labs(*shlex.split(command, comments=True)[1:])
+        assert status == 0, (command, err)
+    assert len(blocks) == 4
+    assert "energy          4031" in outputs["labs check code.csv --plot code.svg"]
+    assert "# The levels" in outputs["labs solve 24 --lowest 50"]
+    assert outputs["labs status joined"].splitlines()[-1] in outputs
+    assert "proved, energy 45" in outputs["labs audit joined"]
+    assert "lengths used: 27-34" in outputs["labs score runs.csv --fit --plot growth.svg"]
+    assert {path.name for path in Path().glob("*.svg")} == {"code.svg", "growth.svg"}
 
 
 COMMANDS = {

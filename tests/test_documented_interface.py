@@ -16,7 +16,7 @@ from tests import honest
 
 RESULT = (
     "kind n energy merit_factor status engine nodes cpu_seconds sequences share incumbent_source "
-    "hardware software"
+    "hardware software bound part_done"
 )
 SCORE = (
     "n shots best_energy mean_energy optimum proved hits success_probability approximation_ratio "
@@ -29,19 +29,26 @@ ARGUMENTS = {
     "format": "sequence format",
     "ground_states": "n skew * results",
     "known": "n * skew",
-    "score": "samples * skew length format column counts",
-    "solve": "n * skew engine max_energy cores results time_limit progress start_from checkpoint_seconds",
+    "score": "samples * skew length format column counts by seconds",
+    "best": "n skew",
+    "fit": "scores",
+    "search": "n * skew seconds steps target seed cores results runs plain start_from progress",
+    "solve": "n * skew engine max_energy lowest part cores results time_limit progress start_from "
+    "checkpoint_seconds",
     "terms": "n",
+    "Best": "* kind n energy merit_factor peak_sidelobe status source sequence",
+    "Fit": "* group cost b interval factor lengths costs bounds",
     "Known": "* energy proved sequences source",
     "Progress": "* problem engine share energy nodes seconds_left",
     "Result": f"* {RESULT}",
-    "Score": f"* {SCORE}",
+    "Score": f"* {SCORE} group seconds time_to_solution",
 }
 # How many arguments each takes, and its flags.
 COMMANDS = {
     "audit": (1, "--recheck --record --plant --referee --seed --json"),
-    "check": (1, "--length --format --column --json"),
-    "convert": (1, "--to --canonical --length --format --column"),
+    "best": (1, "--skew --output --json"),
+    "check": (1, "--length --format --column --plot --json"),
+    "convert": (1, "--to --canonical --length --format --column --output"),
     "estimate": (1, "--skew --engine --max-energy --seconds --seed --json"),
     "export": (2, ""),
     "import": (2, "--recheck"),
@@ -50,18 +57,22 @@ COMMANDS = {
     "model": (1, "--format --output"),
     "optima": (1, "--skew --classes --format --to --output --results"),
     "run": (0, ""),
-    "score": (1, "--skew --length --format --column --counts --json"),
-    "search": (1, "--skew --seconds --steps --target --seed --cores --results --runs --json"),
+    "score": (1, "--skew --length --format --column --counts --by --seconds --fit --plot --output --json"),
+    "search": (
+        1,
+        "--skew --seconds --steps --target --seed --cores --results --runs "
+        "--plain --start-from --output --json",
+    ),
     "solve": (
         1,
         "--skew --engine --max-energy --cores --results --time-limit --start-from --checkpoint-seconds "
-        "--switches --json",
+        "--switches --lowest --part --json",
     ),
-    "status": (1, "--watch --json"),
+    "status": (1, "--watch --max-energy --json"),
     "table": (1, "--format --output --shipped --json"),
 }
 SETTINGS = (
-    "skew ordinary engine results checkpoint_seconds shard_seconds start_from paper.ablation "
+    "max_energy skew ordinary engine results checkpoint_seconds shard_seconds start_from paper.ablation "
     "paper.ablation_skew paper.mertens paper.prestwich paper.tree paper.split paper.convergence paper.skew"
 )
 TABLE = (
@@ -69,13 +80,15 @@ TABLE = (
     "published_energy published_status comparison incumbent_source"
 )
 JSON_KEYS = {
-    "solve 14 --engine tree": RESULT,
-    "status": "kind n engine status share energy nodes nodes_per_second cpu_seconds workers seconds_left",
+    "solve 14 --engine tree": f"{RESULT} energies levels.energy levels.classes levels.sequences",
+    "best 13": "kind n energy merit_factor peak_sidelobe status source sequence",
+    "status": "kind n engine status share energy nodes nodes_per_second cpu_seconds workers seconds_left "
+    "missing",
     "table": f"{TABLE} run_lengths",
     "audit results": (
         "passed faults seed referee_seconds hardware software proofs.status proofs.blocks "
         "proofs.witnessed_blocks proofs.double_checked_blocks proofs.rechecked_positions "
-        "proofs.planted_classes proofs.refereed"
+        "proofs.planted_classes proofs.refereed proofs.bound proofs.classes"
     ),
     "check 5221111": (
         "n energy merit_factor peak_sidelobe skew sequence canonical code read.form read.field read.line "

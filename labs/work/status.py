@@ -118,8 +118,7 @@ def _commands(results: Path, left: Unsearched, max_energy: int | None) -> list[s
     command += f" --engine {space.engine}" * (space.engine != space_for(problem, AUTO).engine)
     command += f" --max-energy {max_energy}" * (max_energy is not None)
     where = f" --results {shlex.quote(str(results))}" * (results != Path("results"))
-    is_shared = (layout.space_folder(results, space) / layout.IMPORTED).exists()
-    if not is_shared or space != space_for(problem, space.engine):
+    if left.positions in (0, space.size) or space != space_for(problem, space.engine):
         return [command + where] * bool(left.gaps)
 
     def holding(parts: int) -> set[int]:
@@ -127,7 +126,10 @@ def _commands(results: Path, left: Unsearched, max_energy: int | None) -> list[s
         return {index for first, last in ends for index in range(first, last + 1)}
 
     parts = min(range(1, _MOST_PARTS + 1), key=lambda k: len(holding(k)) * (1 / k + 1 / _MOST_PARTS))
-    return [command + f" --part {index}/{parts}" * (parts > 1) + where for index in sorted(holding(parts))]
+    is_exact = abs(len(holding(parts)) * space.size / parts - left.positions) < 2 * len(left.gaps)
+    if parts == 1 or not (is_exact or (layout.space_folder(results, space) / layout.IMPORTED).exists()):
+        return [command + where]
+    return [f"{command} --part {index}/{parts}{where}" for index in sorted(holding(parts))]
 
 
 def _less_imported(results: Path, work: _Work) -> _Work:

@@ -39,7 +39,7 @@ def test_our_certificate_and_a_published_proof_stand_in_for_each_other(monkeypat
     [
         (90, False, "`labs solve 90 --results DIR`"),
         (151, True, "`labs solve 151 --skew --results DIR`"),
-        (150, False, r"`labs search 150`.*labs.known\(150\)"),
+        (150, False, "too long.*`labs best 150`"),
         (20, True, "must be odd"),
         (2, False, "from 3 up"),
     ],

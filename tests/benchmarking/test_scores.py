@@ -43,7 +43,8 @@ def test_scores_equal_a_brute_force(labs, kind, n):
     expected = slow_score(counts, min(energies.values()))
     counted = "by the number beside each sequence"
     (score,) = library.score(counts, skew=kind == "skew")
-    assert asdict(score) == pytest.approx(expected | {"kind": kind, "counted": counted})
+    unasked = dict.fromkeys(["group", "seconds", "time_to_solution"])
+    assert asdict(score) == pytest.approx(expected | unasked | {"kind": kind, "counted": counted})
     text = json.dumps({write(signs, "bits"): count for signs, count in counts.items()})
     (printed,) = json.loads(labs("score", "--json", *["--skew"] * (kind == "skew"), piped=text.encode())[1])
     assert printed.pop("counted") == counted
@@ -158,7 +159,7 @@ def test_a_best_known_energy_is_no_optimum_and_may_be_beaten(monkeypatch):
     assert [(s.hits, s.approximation_ratio) for s in library.score(["+++-+"])] == [(1, 3)]
 
 
-@pytest.mark.parametrize("n", [2, 171])
+@pytest.mark.parametrize("n", [2, 600])
 def test_a_length_with_no_known_energy(n):
     (score,) = library.score(["+" * n])
     assert score.best_energy == score.mean_energy == sequences.energy("+" * n)
@@ -172,8 +173,8 @@ def test_a_length_with_no_known_energy(n):
         ({}, {}, "no shot"),
         ({"00010": 0}, {}, "no shot"),
         (np.ones((0, 5)), {}, "no shot"),
-        ({"00010": -1}, {}, "'-1' is not clearly a count"),
-        ({"00010": math.nan}, {}, "'nan' is not clearly a count"),
+        ({"00010": -1}, {}, "'-1' is not clearly a number"),
+        ({"00010": math.nan}, {}, "'nan' is not clearly a number"),
         ({"00010": 2, "00000": 30}, {}, "may or may not be a count"),
         (np.eye(32)[2], {}, "32 bits or probabilities: give length="),
         (np.full(32, 32**-0.5), {"length": 5}, "only spins"),

@@ -23,13 +23,15 @@ def test_a_proof_survives_the_round_trip(tmp_path):
     assert round_trip(proof, tmp_path) == proof
 
 
-def test_neighbours_join_under_the_lower_bound_and_poorer_finds_go(tmp_path):
+def test_a_list_that_is_under_way_keeps_its_bound_beside_a_proof(tmp_path):
     early, late = honest.proof(edges=(0, 50, 100), bound=31), honest.proof(edges=range(100, 257))
     both = replace(early, ranges=early.ranges + late.ranges, sequences=early.sequences + late.sequences)
-    assert round_trip(both, tmp_path) == honest.proof()
+    proof = round_trip(both, tmp_path)
+    assert [(r.start, r.stop, r.bound) for r in proof.ranges] == [(0, 100, 31), (100, 256, 19)]
+    assert set(proof.sequences) == set(both.sequences)
 
 
-def test_work_that_a_certificate_holds_under_a_lower_bound_is_not_counted_again():
+def test_work_that_a_certificate_holds_is_not_counted_again():
     early, late = honest.proof(edges=(0, 100), bound=31), honest.proof(edges=(100, 256))
     once = certificate.certify(early, late)
     assert certificate.certify(once.proof, early) == certificate.certify(late, once.proof) == once

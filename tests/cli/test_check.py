@@ -54,7 +54,7 @@ def test_json_holds_every_figure(labs):
         (["5221111"], "equals the proved optimum, in a known class"),
         (["+++++"], "28 above the proved optimum, 2"),
         (["z" * 2 + "9"], "above the best known energy"),
-        (["123456789" * 20], "no energy for this length"),
+        (["123456789" * 20], "above the least in our incomplete records, 64074 (Legendre"),
         (["5221111", "+++++"], "ordinary: 28 above the proved optimum, 2"),
     ],
 )
@@ -209,7 +209,7 @@ def test_many_at_once_equal_each_by_itself(n):
 
 def test_rows_with_equal_figures_keep_their_own_class(labs, monkeypatch):
     first, second = published.known(Problem("ordinary", 6)).sequences[:2]
-    monkeypatch.setattr("labs.standing.best_known", lambda _: Known(7, True, (first,), ""))
+    monkeypatch.setattr("labs.published.known", lambda _: Known(7, True, (first,), ""))
     assert summarise(first)[:5] == summarise(second)[:5]
     rows = labs("check", piped=f"{first}\n{second}".encode())[1].splitlines()[1:]
     assert ["in a known class" in row for row in rows] == [True, False]

@@ -6,11 +6,14 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
-from labs import heuristic
+import labs as library
+from labs import heuristic, sequences
+from labs.heuristic import walks
 from labs.ledger.locks import is_locked, try_lock
 from labs.problem import Problem
 from labs.work.streams import Stream, share_of
@@ -45,13 +48,20 @@ def test_an_optimum_is_not_called_proved(search):
     [
         ("20 --skew", "must be odd"),
         ("2", "from 3 up"),
-        ("20.5", "integer"),
-        ("1000000000", "up to 2001"),
+        ("20.5", "not a whole length"),
+        ("1000000000", "too long"),
+        ("20,2002", "up to 2001"),
+        ("none", "give a length"),
+        ("20 --target best", "other than optimum"),
+        ("20,600 --target optimum", "no optimum for ordinary 600"),
+        ("20 --plain --start-from a.txt", "cannot go with"),
+        ("20-22 --output a.npy", "just one"),
+        ("20 --output /dev/null/a.csv", "cannot write"),
         ("20 --seconds 0", "--seconds"),
         ("20 --seconds nan", "--seconds"),
         ("20 --steps 0", "--steps"),
         ("20 --cores 0", "--cores"),
-        ("20 --runs 5", "--target energy, such as 26"),
+        ("20 --runs 5", "needs a --target"),
         ("20 --results /dev/null", "cannot write"),
     ],
 )
@@ -210,6 +220,41 @@ def test_runs_are_the_searches_of_their_seeds(search, found, cores):
 def test_more_runs_keep_those_that_are_saved(found):
     first, more = (found(f"30 --target 59 --runs {count} --results out") for count in (2, 4))
     assert (more["runs"][:2], more["reached"]) == (first["runs"], 4)
+
+
+def test_a_file_of_runs_is_scored_by_its_times(labs, search):
+    assert search("20-23 --plain --target optimum --runs 4 --output runs.csv")[0] == 0
+    (fit,) = json.loads(labs("score", "runs.csv", "--fit", "--json")[1])["fits"]
+    assert (fit["cost"], fit["lengths"]) == ("time", [20, 21, 22, 23])
+    runs = [
+        run for n in range(20, 24) for run in library.search(n, plain=True, target="optimum", runs=4).runs
+    ]
+    assert library.score(Path("runs.csv"), seconds="steps") == library.score(runs, seconds="steps")
+    assert [run["energy"] for run in runs[::4]] == [26, 26, 39, 47]
+    assert labs("check", "runs.csv")[0] == 0
+
+
+@pytest.mark.parametrize("n", [47, 160])
+def test_a_plain_search_starts_from_random_ordinary_sequences_alone(monkeypatch, n):
+    begun, walk = [], walks.walk
+    monkeypatch.setattr(
+        walks, "walk", lambda p, starts, *more: begun.append(starts) or walk(p, starts, *more)
+    )
+    library.search(n, steps=30_000, plain=True)
+    starts = [signs for each in begun[1:] for signs in each]  # the first only compiles
+    assert len(starts) > 8
+    assert all(len(s) == n and not sequences.is_skew(s) and sequences.energy(s) > n * n / 6 for s in starts)
+
+
+@pytest.mark.parametrize("skew", [False, True])
+def test_it_walks_on_from_a_file_under_a_journal_of_its_own(skew):
+    best = library.best(253, skew)
+    Path("start.txt").write_text(sequences.flipped(best.sequence, [3, 60, 100], skew))
+    usual = library.search(253, skew=skew, steps=5000, results="out")
+    walked = library.search(253, skew=skew, steps=5000, results="out", start_from="start.txt")
+    assert usual.energy > walked.energy == best.energy
+    with pytest.raises(library.BadInput, match="holds no sequence of ordinary 40"):
+        library.search(40, start_from="start.txt")
 
 
 def test_seconds_limit_each_run(found):

@@ -49,7 +49,7 @@ def test_it_goes_on_from_any_place_as_if_it_had_not_stopped(kind, n):
 
 @pytest.mark.parametrize(
     ("kind", "n", "rounds_and_sum"),
-    [("ordinary", 51, (22, 3550)), ("ordinary", 160, (26, 52616)), ("skew", 99, (13, 8773))],
+    [("ordinary", 51, (22, 3550)), ("skew", 201, (18, 59984)), ("skew", 99, (13, 8773))],
 )
 def test_a_seed_keeps_its_released_path(kind, n, rounds_and_sum):
     """A printed `--seed S --steps K` must go on repeating its result. These are from version 0.1."""

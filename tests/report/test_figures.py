@@ -1,8 +1,11 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from labs import standing
+from labs.problem import Problem
 from labs.report import figures, rendered, style
 from labs.report.portraits import Portrait, power_spectrum
 from labs.report.rows import rows_of
@@ -24,10 +27,30 @@ def test_merit_figure_tells_the_sorts_of_value_apart():
     assert ordinary["proved here"] == {9: 81 / 24, 14: 196 / 38}
     assert list(ordinary["differs from the published result"]) == [12]
     assert max(ordinary["published optimum"]) == 66
-    assert min(skew["best known, not proved"]) == 121
+    shipped = {n for n in range(121, 171, 2) if standing.best(Problem("skew", n)).status == "proved"}
+    assert set(skew["proof included with labs"]) == shipped - {121} > {123}
+    assert set(skew["best known, not proved"]) == set(range(121, 171, 2)) - shipped
     assert list(skew["proved here, no published proof found"]) == [121]
     assert list(skew["partial: incumbent so far"]) == [75]
     assert set(skew["Golay's conjectured limit, 12.32"].values()) == {12.32}
+
+
+def test_cost_figure_fits_the_longer_half_of_an_engine():
+    rows = rows_of(
+        replace(
+            mixed_results()[0],
+            kind="skew",
+            n=n,
+            status="proved",
+            engine="fold",
+            cpu_seconds=1 + (n > 50) * (1.2**n - 1),
+        )
+        for n in range(21, 102, 10)
+    )
+    with style.figure() as drawing:
+        figures.draw_cost(drawing, rows)
+    (line,) = (line for line in drawing.axes[1].lines if "b = 1.200" in line.get_label())
+    assert dict(line.get_xydata()) == pytest.approx({51: 1.2**51, 101: 1.2**101})
 
 
 def test_cost_figure_shows_finished_proofs_beside_the_papers():

@@ -35,7 +35,10 @@ def test_records_and_rows_come_back_as_written(path):
     store.write(path, [RECORD, text], results=[vars(row)])
     assert store.read(path) == [RECORD, text]
     ((problem, stored),) = store.read_rows(path, "results")
-    assert (problem, stored._asdict() | {"sequences": tuple(stored.sequences)}) == (
+    assert (
+        problem,
+        stored._asdict() | {"sequences": tuple(stored.sequences), "bound": 19, "part_done": None},
+    ) == (
         RECORD.proof.problem,
         {
             key: value
