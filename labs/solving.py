@@ -63,7 +63,7 @@ def solve(
     limit = math.inf if time_limit is None else seconds_in("the time limit", time_limit)
     interval = seconds_in("the checkpoint interval", checkpoint_seconds)
     start = None if start_from is None else incumbents.starting_point(Path(start_from), problem)
-    share = None if part is None else _part(part)
+    share = None if part is None else _part(part, space.size)
     if lowest is not None and (max_energy is not None or share):
         raise BadInput("--lowest finds its own bound by a whole search: leave out --max-energy and --part")
     if lowest is not None and whole_number("lowest", lowest) > _MOST_LOWEST:
@@ -115,11 +115,13 @@ def _next_bound(result: Result, wanted: int) -> int:
     return max(round(bound * growth), bound + problem.energy_step)
 
 
-def _part(given: object) -> tuple[int, int]:
+def _part(given: object, positions: int) -> tuple[int, int]:
     text = "/".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
     match = re.fullmatch(r" *(\d{1,9}) */ *(\d{1,9}) *", text)
     if not (match and 1 <= int(match[1]) <= int(match[2])):
         raise BadInput(f"a part is I/K, with I from 1 to K, such as 2/3, not {given!r:.40}")
+    if int(match[2]) > positions:
+        raise BadInput(f"this search is too small for {match[2]} parts: give at most {positions}")
     return int(match[1]), int(match[2])
 
 

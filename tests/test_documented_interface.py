@@ -88,7 +88,7 @@ JSON_KEYS = {
     "audit results": (
         "passed faults seed referee_seconds hardware software proofs.status proofs.blocks "
         "proofs.witnessed_blocks proofs.double_checked_blocks proofs.rechecked_positions "
-        "proofs.planted_classes proofs.refereed proofs.bound proofs.classes"
+        "proofs.planted_classes proofs.refereed proofs.bound proofs.classes_up_to_bound"
     ),
     "check 5221111": (
         "n energy merit_factor peak_sidelobe skew sequence canonical code read.form read.field read.line "

@@ -42,6 +42,27 @@ def test_classes_with_a_symmetry_have_fewer_sequences(n):
     assert any(level["sequences"] < 8 * level["classes"] for level in levels)
 
 
+def test_the_audit_gives_the_highest_bound_that_covers_the_space(labs):
+    def audited():
+        (proof,) = json.loads(labs("audit", "results", "--json")[1])["proofs"]
+        return proof["bound"], proof["classes_up_to_bound"], proof["classes"]
+
+    labs("solve", "20", "--max-energy", "10")
+    labs("search", "20", "--steps", "4", "--results", "results")
+    assert audited() == (10, 0, 1)
+    labs("solve", "20", "--max-energy", "34")
+    labs("solve", "20", "--max-energy", "50", "--part", "1/2")
+    assert audited() == (34, 5, 1)
+    labs("export", "results", "out")
+    labs("import", "out", "copy")
+    assert library.solve(20, max_energy=50, part="2/2", results="copy").status == "proved"
+
+
+def test_status_knows_that_a_bound_above_every_energy_is_reached(labs):
+    labs("solve", "10", "--max-energy", "1000")
+    assert "1 of 1 proved" in labs("status", "--max-energy", "1000")[1]
+
+
 def test_ties_and_too_few_classes():
     assert library.solve(14, lowest=2).energies == [19] * 9
     assert sum(level["sequences"] for level in library.solve(6, lowest=1000).levels) == 2**6
@@ -96,7 +117,7 @@ def test_the_workflow_lists_on_top_of_a_proof_and_the_audit_gives_the_bound(labs
 
     labs("export", "results", "out")
     proofs = json.loads(labs("audit", "out", "--json")[1])["proofs"]
-    assert [(p["bound"], p["classes"]) for p in proofs] == [
+    assert [(p["bound"], p["classes_up_to_bound"]) for p in proofs] == [
         (40, len(naive.classes("ordinary", n, 40))) for n in (16, 20)
     ]
-    assert "whole up to the bound 40 with classes 12" in labs("audit", "out")[1]
+    assert "classes 1, bound 40, classes up to the bound 12" in labs("audit", "out")[1]

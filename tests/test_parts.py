@@ -79,13 +79,17 @@ def test_parts_of_a_list_join_to_the_list(labs):
         labs("solve", "20", "--max-energy", "50", "--part", f"{index}/2", "--results", index)
         labs("export", index, "out")
     (proof,) = json.loads(labs("audit", "out", "--json")[1])["proofs"]
-    assert (proof["bound"], proof["classes"]) == (50, len(naive.classes("ordinary", 20, 50)))
+    assert (proof["bound"], proof["classes_up_to_bound"]) == (50, len(naive.classes("ordinary", 20, 50)))
 
 
 @pytest.mark.parametrize("part", ["0/3", "4/3", "2", "1/0", "a/b", "-1/3"])
 def test_a_bad_part(labs, part):
     status, _, err = labs("solve", "20", "--part", part)
     assert (status, "with I from 1 to K" in err) == (2, True)
+
+
+def test_more_parts_than_positions(labs):
+    assert labs("solve", "3", "--part", "1/300")[0] == 2
 
 
 def positions_of(commands):

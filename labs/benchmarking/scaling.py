@@ -50,6 +50,8 @@ def fit(scores: Iterable[Score]) -> list[Fit]:
 def _fit(group: str | None, scores: list[Score]) -> Fit:
     is_timed = all(score.seconds is not None for score in scores)
     costs = {s.n: cost for s in scores if (cost := s.time_to_solution if is_timed else s.shots_to_solution)}
+    if not is_timed and all(score.shots_to_solution == 1 for score in scores) and scores[1:]:
+        raise BadInput("one shot is enough at every length, so only times can grow: give --seconds")
     bounds = {s.n: s.least_cost(is_timed) for s in scores if not s.hits}
     line = bootstrapped_growth(costs)
     b, interval, factor = (line.base, (line.base_low, line.base_high), line.factor) if line else (None,) * 3

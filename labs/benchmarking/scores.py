@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import NormalDist
+from unicodedata import normalize
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Score:
     """Where the counts came from, in words."""
     group: str | None = field(default=None, repr=False)
     seconds: float | None = field(default=None, repr=False)
-    """The mean time of a shot that missed, or of any shot if none did."""
+    """The mean time of a miss, or of any shot if that is longer."""
     time_to_solution: float | None = field(default=None, repr=False)
 
     def least_cost(self, in_seconds: bool) -> float:
@@ -68,8 +69,10 @@ class Score:
 def scores(samples: Iterable[Batch], kind: Kind = "ordinary") -> list[Score]:
     """One for each group and length that has a shot. Groups keep their order, and lengths rise."""
     groups: dict[str | None, dict[int, list[Batch]]] = {}
+    spellings: dict[str, str | None] = {}
     for batch in samples:
-        groups.setdefault(batch.group, {}).setdefault(batch.spins.shape[1], []).append(batch)
+        group = spellings.setdefault(normalize("NFKC", str(batch.group)).casefold(), batch.group)
+        groups.setdefault(group, {}).setdefault(batch.spins.shape[1], []).append(batch._replace(group=group))
     pooled = (_pooled(by_length[n]) for by_length in groups.values() for n in sorted(by_length))
     found = [_score(batch, kind) for batch in pooled if len(batch.counts)]
     if not found:
@@ -99,9 +102,10 @@ def _score(batch: Batch, kind: Kind) -> Score:
     p = None if hits is None else hits / shots
     seconds = time_to_solution = None
     if batch.seconds is not None:
-        misses = counts * (energies > (known.energy if known else 0))
-        seconds = float(np.average(batch.seconds, weights=misses if misses.any() else counts))
-        time_to_solution = _time_to_solution(batch, p, seconds) if p else None
+        hit = energies <= (known.energy if known else 0)
+        means = (np.average(batch.seconds, weights=w) for w in (counts, counts * ~hit) if w.any())
+        seconds = float(max(means))
+        time_to_solution = _time_to_solution(batch.seconds[hit], counts[hit], p, seconds) if p else None
     return Score(
         n=n,
         shots=as_count(shots),
@@ -129,14 +133,12 @@ def _shots_to_solution(p: float) -> float:
     return max(1.0, math.log(0.01) / math.log1p(-p)) if p < 1 else 1.0
 
 
-def _time_to_solution(batch: Batch, p: float, seconds_of_a_miss: float) -> float:
+def _time_to_solution(hit_times: np.ndarray, counts: np.ndarray, p: float, seconds: float) -> float:
     """Right both for shots of a fixed length and for runs that stop at their hit."""
-    if p < 0.99:
-        return seconds_of_a_miss * _shots_to_solution(p)
-    # One run is enough. This is the 99% point of a fixed time plus an exponential one.
-    mean = np.average(batch.seconds, weights=batch.counts)
-    spread = math.sqrt(np.average((batch.seconds - mean) ** 2, weights=batch.counts))
-    return float(mean + (math.log(100) - 1) * spread)
+    mean = np.average(hit_times, weights=counts)
+    # The 99% point of a fixed time plus an exponential one.
+    of_one_run = mean + (math.log(100) - 1) * math.sqrt(np.average((hit_times - mean) ** 2, weights=counts))
+    return float(max(of_one_run, seconds * _shots_to_solution(p) if p < 0.99 else 0))
 
 
 def _mirrored(halves: Spins) -> Spins:

@@ -100,9 +100,8 @@ class Audit:
         return next((b for b in bounds if self._covered_under(b) == [range(self.proof.size)]), None)
 
     @property
-    def classes(self) -> int:
-        """Those up to the bound, and the best at least."""
-        return sum(energy <= max(self.bound or 0, self.energy or 0) for energy in self.energies.values())
+    def classes_up_to_bound(self) -> int:
+        return sum(energy <= (self.bound or 0) for energy in self.energies.values())
 
     def _covered_under(self, bound: int) -> list[range]:
         runs: list[range] = []

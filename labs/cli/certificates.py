@@ -162,7 +162,7 @@ def _summary(audit: "Audit") -> str:
     if audit.energy is not None:
         parts += [f"energy {audit.energy}", f"classes {len(audit.optima)}"]
     if audit.bound not in (None, audit.energy):
-        parts.append(f"whole up to the bound {audit.bound} with classes {audit.classes}")
+        parts.append(f"bound {audit.bound}, classes up to the bound {audit.classes_up_to_bound}")
     witnessed, double_checked = audit.witnessed_blocks, audit.double_checked_blocks
     parts.append(f"blocks witnessed {witnessed} of {audit.blocks}" if witnessed else "not witnessed")
     if double_checked or (witnessed and audit.own_witnesses):
@@ -205,8 +205,9 @@ def _record(audit: "Audit") -> dict[str, object]:
         "status": "failed" if audit.faults else audit.status,
         "share": audit.share,
         "energy": audit.energy,
+        "classes": len(audit.optima),
         "bound": audit.bound,
-        "classes": audit.classes,
+        "classes_up_to_bound": audit.classes_up_to_bound,
         "rechecked_positions": audit.rechecked,
         "planted_classes": audit.planted,
         "refereed": audit.refereed,

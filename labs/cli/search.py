@@ -105,7 +105,7 @@ def _as_text(found: "Search") -> str:
         f"signs        {signs}",
         f"run lengths  {sequences.run_length_code(signs)}",
         f"search       {found.seconds:.2f} s, {found.steps:,} steps in all; "
-        + "--seed {seed} --steps {steps} repeats it".format_map(found.repeat),
+        + "--seed {seed} --steps {steps} repeats it, with the same starts".format_map(found.repeat),
         f"labs best    {distance} {title.replace('proved ', '')}, {best.energy}",
     ]
     return "\n".join(lines)

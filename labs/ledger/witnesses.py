@@ -71,9 +71,11 @@ def faults(size: int, witnesses: Sequence[Witness]) -> list[str]:
 
 def nodes_before(size: int, witnesses: Iterable[Witness], whole: SearchedRange) -> dict[int, int]:
     """The nodes of a range up to each position that witnesses lead to, if they add up to its own count."""
-    near = [w for w in witnesses if w.bound == whole.bound and w.start < whole.stop and whole.start < w.stop]
-    for revision in sorted({witness.revision for witness in near}):
-        parts = sorted(part for w in near if w.revision == revision for part in in_blocks(size, w))
+    near = [w for w in witnesses if w.bound >= whole.bound and w.start < whole.stop and whole.start < w.stop]
+    # Earlier releases joined ranges under the lowest of their bounds.
+    for highest, revision in sorted({(w.bound, w.revision) for w in near}):
+        own = (w for w in near if w.revision == revision and w.bound <= highest)
+        parts = sorted(part for w in own for part in in_blocks(size, w))
         sums = _sums_from(whole.start, parts)
         if sums.get(whole.stop) == {whole.nodes}:
             return {position: min(counts) for position, counts in sums.items()}

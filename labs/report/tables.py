@@ -49,7 +49,8 @@ def as_csv(rows: Sequence[Row]) -> str:
 
 
 def levels_as_csv(results: Sequence[Result]) -> str:
-    records = (vars(result) | level for result in results for level in result.levels)
+    nothing = [{"energy": None, "classes": 0, "sequences": 0}]
+    records = (vars(result) | level for result in results for level in result.levels or nothing)
     return csv_text(("kind", "n", "bound", "energy", "classes", "sequences"), records)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from labs.engines import space_for, space_named
+from labs.engines.finds import clamped_bound
 from labs.ledger import incumbents, layout
 from labs.ledger.database import OnDamage
 from labs.ledger.folder import read_records
@@ -83,6 +84,7 @@ def states(
 
 def _state(surveyed: Survey, paces: _Paces, max_energy: int | None) -> State:
     results, problem, proofs = surveyed.results, surveyed.problem, surveyed.proofs
+    max_energy = max_energy and clamped_bound(space_for(problem, AUTO), max_energy)
     bound = surveyed.result(AUTO, max_energy).bound
     searches = [(proof, unsearched_in(proof, bound)) for proof in proofs]
     searching = {p.numbering: _holders(layout.space_folder(results, left.space)) for p, left in searches}

@@ -70,6 +70,18 @@ def test_runs_that_stop_at_their_hit_give_the_true_time_whatever_their_limit(lim
     assert score.time_to_solution == pytest.approx(math.log(100), rel=0.04)
 
 
+def test_a_run_that_was_cut_short_does_not_shorten_the_time():
+    rows = [{"t": 100, "sequence": HIT}] * 19 + [{"t": 1, "sequence": MISS}]
+    assert library.score(rows, seconds="t")[0].time_to_solution > 100
+    rows[:19] = [{"t": wait, "sequence": HIT} for wait in np.random.default_rng(1).exponential(100, 90)]
+    assert library.score(rows, seconds="t")[0].time_to_solution == pytest.approx(460, rel=0.3)
+
+
+def test_a_group_is_one_however_it_is_typed():
+    rows = [{"name": name, "sequence": HIT} for name in ("Recuit é", "RECUIT É", "recuit e\u0301")]
+    assert [(score.group, score.shots) for score in library.score(rows, by="name")] == [("Recuit é", 3)]
+
+
 @pytest.mark.parametrize(("hits", "shots"), [(1, math.log(0.01) / math.log(0.75)), (4, 1)])
 def test_shots_of_one_length_give_the_usual_formula(hits, shots):
     text = f"sequence,count,t\n{HIT},{hits},1.500\n{MISS},{4 - hits},1.500\n"
@@ -99,6 +111,7 @@ def test_without_times_it_fits_the_shots_and_groups_may_have_several_columns():
         (f"sequence,t\n{HIT},-1", "--seconds t", "'-1' is not clearly a number"),
         (f"sequence;t\n{HIT};1,500", "--seconds t", "thousands or decimals"),
         (f"sequence,t\n{HIT},0.000", "--seconds t --fit", "times that are all 0"),
+        (f"{HIT}\n+++-+", "--fit", "give --seconds"),
         ("+" * 600, "--fit", "no known optimum"),
     ],
 )
