@@ -15,10 +15,10 @@ from labs.benchmarking import models, optima, scores
 from labs.benchmarking.samples import batches_in, batches_in_file
 from labs.benchmarking.scaling import Fit, fit  # noqa: F401 (`import labs` offers them)
 from labs.benchmarking.scores import Score
-from labs.errors import BadInput, placed
+from labs.errors import BadInput, placed, whole_number
 from labs.notations import Form, Hints, arrays
 from labs.notations.forms import FORMS, check_length
-from labs.problem import Kind, Problem
+from labs.problem import Problem
 from labs.published import Known
 from labs.standing import Best
 from labs.text import read_data
@@ -85,25 +85,23 @@ def merit_factor(sequence: ArrayLike) -> Any:
 
 def known(n: int, *, skew: bool = False) -> Known | None:
     """The least energy known for a length, with its classes and source, or None."""
-    return standing.best_known(Problem(_kind(skew), _plain(n)))
+    return standing.best_known(_problem(n, skew))
 
 
 def best(n: int, skew: bool = False) -> Best:
     """The best sequence that we have or can construct, up to length 100,000."""
-    return standing.best(Problem(_kind(skew), _plain(n)))
+    return standing.best(_problem(n, skew))
 
 
 def ground_states(n: int, skew: bool = False, *, results: str | os.PathLike[str] | None = None) -> Spins:
     """Every optimal sequence, one to a row. With `results`, from the proof in that folder."""
-    classes = optima.optimal_classes(
-        Problem(_kind(skew), _plain(n)), None if results is None else Path(results)
-    )
+    classes = optima.optimal_classes(_problem(n, skew), None if results is None else Path(results))
     return np.array([batches.from_signs(signs) for signs in optima.members(classes)])
 
 
 def terms(n: int) -> tuple[list[models.Term], int]:
     """The `(coefficient, indices)` and the offset for which E = offset + Σ coefficient · Π s[i]."""
-    every_term, offset = models.terms(_plain(n))
+    every_term, offset = models.terms(whole_number("the length", n, least=2))
     return list(every_term), offset
 
 
@@ -145,15 +143,11 @@ def score(
         _require_length({batch.spins.shape[1] for batch in found}, length)
     except BadInput as error:
         raise BadInput(_with_keywords(str(error))) from None
-    return scores.scores(found, _kind(skew))
+    return scores.scores(found, "skew" if skew else "ordinary")
 
 
-def _kind(skew: bool) -> Kind:
-    return "skew" if skew else "ordinary"
-
-
-def _plain(n: int) -> int:
-    return int(n) if isinstance(n, np.integer) else n
+def _problem(n: int, skew: bool) -> Problem:
+    return Problem("skew" if skew else "ordinary", whole_number("a length", n, least=3))
 
 
 def _hints(form: Form | None, length: int | None, column: str | None, counts: str | None = None) -> Hints:

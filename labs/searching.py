@@ -73,9 +73,9 @@ def search(
     steps = sys.maxsize if steps is None else whole_number("steps", steps)
     if (runs := None if runs is None else whole_number("runs", runs)) and not goal:
         raise BadInput("--runs needs a --target: an energy, or optimum")
-    if plain and start_from:
+    if plain and start_from is not None:
         raise BadInput("--plain starts at random, so it cannot go with --start-from")
-    given = incumbents.starting_point(Path(start_from), problem).signs if start_from else None
+    given = None if start_from is None else incumbents.starting_point(start_from, problem).signs
     # A stream that has gone past a target no longer knows when it reached it.
     name = f"runs-{seed}-to-{goal}" if runs else f"search-{seed}"
     name += f"-from-{zlib.crc32(given.encode()):x}" if given else "-plain" * plain

@@ -17,7 +17,7 @@ from labs.engines.finds import clamped_bound
 from labs.errors import BadInput, seconds_in, whole_number
 from labs.ledger import folder, incumbents, keeping, layout
 from labs.problem import Problem
-from labs.proof import AUTO, Progress, Proof, Result, SearchedRange
+from labs.proof import AUTO, Progress, Proof, Result
 from labs.work.pool import Pool
 from labs.work.progress import Meter
 from labs.work.remaining import Remaining
@@ -62,7 +62,7 @@ def solve(
         max_energy = clamped_bound(space, whole_number("the maximum energy", max_energy, least=0))
     limit = math.inf if time_limit is None else seconds_in("the time limit", time_limit)
     interval = seconds_in("the checkpoint interval", checkpoint_seconds)
-    start = None if start_from is None else incumbents.starting_point(Path(start_from), problem)
+    start = None if start_from is None else incumbents.starting_point(start_from, problem)
     share = None if part is None else _part(part, space.size)
     if lowest is not None and (max_energy is not None or share):
         raise BadInput("--lowest finds its own bound by a whole search: leave out --max-energy and --part")
@@ -74,29 +74,30 @@ def solve(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="labs-")) if results is None else results
         )
         layout.make_writable(path)
+        surveyed = survey(path, folder.repair, [problem])[problem]
+        earlier = [proof.ranges for proof in surveyed.proofs]
         while True:
-            before = survey(path, folder.repair, [problem])[problem]
-            left = before.remaining(engine, max_energy, share)
+            left = surveyed.remaining(engine, max_energy, share)
             left.prepare(path)
             if start:
                 incumbents.offer(path, problem, start)
             local_seconds = limit * _LOCAL_SEARCH_SHARE_OF_LIMIT * min(1, cores / max(len(left.parts), 1))
             terms = Terms(path.absolute(), interval, max_energy, local_seconds)
             with suppress(_OutOfTime):
-                _work(left, before.proofs, terms, cores, began + limit, progress or (lambda _: None))
-            after = survey(path, folder.repair, [problem])[problem]
-            result = after.result(engine, max_energy)
+                _work(left, surveyed.proofs, terms, cores, began + limit, progress or (lambda _: None))
+            surveyed = survey(path, folder.repair, [problem])[problem]
+            result = surveyed.result(engine, max_energy)
             if not lowest or result.status != "proved" or len(result.sequences) >= lowest:
                 break
             if (max_energy := clamped_bound(space, _next_bound(result, lowest))) == result.bound:
                 break  # there are no more classes
         if results is not None:
             keeping.keep(path)
-        is_done = not after.remaining(engine, max_energy, share).searches
+        is_done = not surveyed.remaining(engine, max_energy, share).searches
     if lowest and len(energies := result.energies) >= lowest:
         bound = energies[lowest - 1]
         result = replace(result, bound=bound, sequences=result.sequences[: bisect(energies, bound)])
-    if not is_done and _ranges(after.proofs) == _ranges(before.proofs):
+    if not is_done and all(not proof.ranges or proof.ranges in earlier for proof in surveyed.proofs):
         logger.warning(
             "no position was searched, since the time limit is shorter than the set-up, which each call "
             "repeats: give a longer limit"
@@ -123,10 +124,6 @@ def _part(given: object, positions: int) -> tuple[int, int]:
     if int(match[2]) > positions:
         raise BadInput(f"this search is too small for {match[2]} parts: give at most {positions}")
     return int(match[1]), int(match[2])
-
-
-def _ranges(proofs: list[Proof]) -> list[SearchedRange]:
-    return [searched for proof in proofs for searched in proof.ranges]
 
 
 def _work(

@@ -114,10 +114,13 @@ def test_the_workflow_lists_on_top_of_a_proof_and_the_audit_gives_the_bound(labs
         {"n": n, "bound": 40} | level for n in (16, 20) for level in slow_levels("ordinary", n, 40)
     ]
     assert "Nothing to be done" in run(*command)
+    earlier = Path("results/levels.csv").read_text()
+    run(*workflow(ordinary=21, max_energy=5))
+    assert Path("results/levels.csv").read_text() == earlier + "ordinary,21,5,,0,0\n"
 
     labs("export", "results", "out")
     proofs = json.loads(labs("audit", "out", "--json")[1])["proofs"]
-    assert [(p["bound"], p["classes_up_to_bound"]) for p in proofs] == [
+    assert [(p["bound"], p["classes_up_to_bound"]) for p in proofs[:2]] == [
         (40, len(naive.classes("ordinary", n, 40))) for n in (16, 20)
     ]
     assert "classes 1, bound 40, classes up to the bound 12" in labs("audit", "out")[1]

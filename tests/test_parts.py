@@ -10,7 +10,7 @@ import pytest
 
 import labs as library
 from labs.engines import space_for
-from labs.ledger.ranges import outside, union
+from labs.ledger.ranges import union
 from labs.problem import Problem
 from labs.work.remaining import Unsearched
 from labs.work.shards import shards_of_part
@@ -110,9 +110,15 @@ def test_ragged_gaps_get_parts_only_after_an_import():
     assert _commands(Path("results"), left, None) == ["labs solve 70"]
     (place := Path("results/checkpoints/ordinary-70") / LONG.numbering).mkdir(parents=True)
     (place / "imported.sqlite").touch()
-    named = positions_of(_commands(Path("results"), left, None))
-    assert not outside(named, left.gaps[0].start, left.gaps[0].stop)
-    assert sum(map(len, named)) < LONG.size / 3
+    assert _commands(Path("results"), left, None) == ["labs solve 70 --part 2/3"]
+
+
+def test_an_export_is_not_taken_for_the_results_folder(labs):
+    for index in "12":
+        labs("solve", "22", "--part", f"{index}/2", "--results", index)
+        labs("export", index, f"from{index}")
+    status, _, err = labs("import", "from1", "from2")
+    assert (status, "must be the results folder" in err, len([*Path("from2").iterdir()])) == (2, True, 1)
 
 
 def test_an_incumbent_alone_travels(labs):

@@ -21,7 +21,8 @@ from labs.notations.reader import table_in
 from labs.notations.reading import Column, Table, table_of
 
 IF_NAMED = "\0"
-"""As `Hints.seconds`: the column named `seconds` or `cpu_seconds`, if there is one."""
+"""As `Hints.seconds`: the first column with one of these names, if there is one."""
+_TIMES = ("seconds", "cpu_seconds", "time", "runtime")
 _WANTED = "give strings, rows of spins or bits, or a dict from either to its count"
 # Any sample may start with zeros.
 _NEEDS_A_LENGTH = "a sample written as a number does not show its length: give --length"
@@ -39,7 +40,9 @@ class Batch(NamedTuple):
 
 def batches_in_file(data: str | bytes, name: str, hints: Hints) -> list[Batch]:
     with placed(name):
-        return _of_table(table_in(data, hints), hints)
+        table = table_in(data, hints)
+        own = [Column("file", [name] * len(table.lines))] * ("file" in hints.by)
+        return _of_table(table._replace(columns=[*table.columns, *own]), hints)
 
 
 def batches_in(samples: Any, hints: Hints) -> list[Batch]:
@@ -123,7 +126,7 @@ def _of_table(table: Table, hints: Hints, is_saved: bool = True) -> list[Batch]:
     """Stated energies are ignored, since those of a model often lack its offset."""
     # What a flag picks for the counts is nothing else, even under a name such as `n`.
     picked = table.picked(hints.counts)[-1] if hints.counts and hints.counts.lower() != "none" else None
-    by, timed = [table.picked(name)[-1] for name in hints.by], _times_in(table, hints.seconds)
+    by, timed = [table.picked(name)[0] for name in hints.by], _times_in(table, hints.seconds)
     columns = [column._replace(name="count") if column is picked else column for column in table.columns]
     found = sequences_in(table._replace(columns=columns), hints, to_check=False)
     _check_lengths(found, may_lose_zeros=is_saved and not hints.form)
@@ -136,7 +139,7 @@ def _of_table(table: Table, hints: Hints, is_saved: bool = True) -> list[Batch]:
 
 def _times_in(table: Table, wanted: str | None) -> Column | None:
     if wanted == IF_NAMED:
-        return next((c for c in table.columns if c.name.lower() in ("seconds", "cpu_seconds")), None)
+        return next((c for c in table.columns if c.name.lower() in _TIMES), None)
     return table.picked(wanted)[-1] if wanted else None
 
 

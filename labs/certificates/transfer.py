@@ -53,7 +53,8 @@ def import_certificates(
 
     `search_again` may add faults to the audit of each, and witnesses.
     """
-    if folder.suffix.lower() == ".json" and not folder.is_dir():
+    is_export = not is_results_folder(folder) and set(folder.glob("*-[0-9][0-9][0-9]-*.json")) - set(paths)
+    if is_export or (folder.suffix.lower() == ".json" and not folder.is_dir()):
         raise BadInput(f"the last argument must be the results folder, not {folder}")
     if mistaken := next(filter(is_results_folder, paths), None):
         raise BadInput(f"{mistaken} is a results folder: `labs export` turns it into certificates")

@@ -28,9 +28,7 @@ def optima(
         Path | None, typer.Option(metavar="DIR", help="Take them from your own proof in this folder.")
     ] = None,
 ) -> None:
-    """List every optimal sequence of a proved length. It searches nothing.
-
-    With --format sol or mip, --output is a folder, which gets a file for each.
+    """List every optimal sequence of a proved length. With --format sol or mip, --output is a folder.
 
     \b
     Examples:
@@ -52,7 +50,7 @@ def optima(
     elif form == "mip" and listed[1:]:
         raise BadInput(f"a MIP solution holds one of the {len(listed)} sequences: give --output FOLDER")
     else:
-        write_sequences(listed, output, form)
+        write_sequences(listed, output, form, dtype="int8")  # as `ground_states` has them
 
 
 @app.command()

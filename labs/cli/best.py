@@ -20,10 +20,8 @@ def best(n: N, skew: Skew = False, output: Output = None, as_json: AsJson = Fals
     """
     found = standing.best(Problem("skew" if skew else "ordinary", n))
     if output:
-        is_json = output.suffix.lower() == ".json"
-        write_sequences([found.sequence], output, details=[vars(found)] * is_json)
+        write_sequences([found.sequence], output, details=[vars(found)] * (output.suffix.lower() == ".json"))
     rows = vars(found) | {"merit_factor": f"{found.merit_factor:.4f}"}
-    lines = [f"{name.replace('_', ' ')}: {value}" for name, value in rows.items()]
-    lines = lines[:-1] if output else lines
+    lines = [f"{name.replace('_', ' ')}: {value}" for name, value in rows.items()][: -1 if output else None]
     lines += ["# Our tables are incomplete at this length: a better one may be in print."] * (n > SURVEYED)
     print(json.dumps(vars(found), indent=2) if as_json else "\n".join(lines))

@@ -43,12 +43,7 @@ InputForm = Annotated[
     typer.Option("--format", case_sensitive=False, help="The form of the input, if it is ambiguous."),
 ]
 
-Column = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME", help="The column, key or label that holds the sequences; or a column's number."
-    ),
-]
+Column = Annotated[str | None, typer.Option(metavar="NAME", help="The sequences' column, key or number.")]
 
 _MINUS = "\u2212"
 _NEGATIVE = re.compile(r"-[-+\d\s,;.]+|-1\b.*", re.DOTALL)

@@ -13,7 +13,7 @@ import typer
 
 from labs.cli.app import app
 from labs.cli.messages import show_warnings
-from labs.errors import BadInput, CheckFailed, LabsError, lack_of_memory_explained
+from labs.errors import BadInput, CheckFailed, LabsError, lack_of_memory_explained, seconds_in
 from labs.files import find_a_cache, patient, write_atomically
 from labs.problem import Kind, Problem
 from labs.proof import AUTO
@@ -111,7 +111,7 @@ def merge(
     with logged_job(log):
         from labs import report
         from labs.ledger.keeping import keep
-        from labs.ledger.merge import result_of
+        from labs.ledger.merge import longest_list, result_of
         from labs.report.rows import rows_of, warning
 
         proofs = keep(results)
@@ -123,7 +123,7 @@ def merge(
                 "run the same command again, and it searches what is missing"
             )
         rows = [result_of(group) for group in proofs.values()]
-        report.write_outputs(rows, results, [] if max_energy is None else [*asked.values()])
+        report.write_outputs(rows, results, [*filter(None, map(longest_list, proofs.values()))])
         # No failure: Snakemake would delete the tables, which show where the difference is.
         if contradiction := warning(rows_of(rows)):
             logger.warning(contradiction)
@@ -131,8 +131,7 @@ def merge(
 
 
 def where_tables_are(results: Path) -> str:
-    levels = f", {results / 'levels.csv'}" * (results / "levels.csv").exists()
-    return f"see {results / 'optimality.md'} (or .csv, .tex){levels} and {results / 'report.html'}"
+    return f"see {results / 'optimality.md'} (or .csv, .tex) and {results / 'report.html'}"
 
 
 def _problems(kind: Kind, lengths: str) -> list[Problem]:
@@ -149,8 +148,7 @@ def _worker(
         from labs.ledger import keeping, layout
         from labs.work.worker import Terms, Worker
 
-        if not checkpoint_seconds > 0:
-            raise BadInput(f"--checkpoint-seconds must be above 0, not {checkpoint_seconds:g}")
+        seconds_in("--checkpoint-seconds", checkpoint_seconds)
         layout.make_writable(results)
         find_a_cache(results)  # a node may lack the home that the login node has
         yield Worker(Terms(results, checkpoint_seconds, max_energy))

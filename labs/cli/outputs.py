@@ -16,7 +16,7 @@ from labs.report.tables import csv_text
 from labs.sequences import to_spins
 from labs.summary import summarise_all
 
-_TEXT = ("", ".txt", ".dat", ".sol", ".mip")
+_SUFFIXES = (".csv", ".npy", ".json", ".txt", ".dat", ".sol", ".mip", "")
 
 
 def file_option(name: str, purpose: str, *suffixes: str) -> Any:
@@ -33,15 +33,19 @@ def file_option(name: str, purpose: str, *suffixes: str) -> Any:
     return typer.Option(*names, metavar="FILE", callback=checked, help=f"{purpose} {listed}.")
 
 
-Output = Annotated[Path | None, file_option("--output", "Write", ".csv", ".npy", ".json", *_TEXT)]
-Plot = Annotated[Path | None, file_option("--plot", "Draw", ".svg", ".png", ".pdf")]
+Output = Annotated[Path | None, file_option("--output", "Write", *_SUFFIXES)]
+Plot = Annotated[Path | None, file_option("--plot", "Draw a figure:", ".svg", ".png", ".pdf")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Skew = Annotated[bool, typer.Option("--skew", help="Skew-symmetric sequences only.")]
 N = Annotated[int, typer.Argument(metavar="N", help="The length.")]
 
 
 def write_sequences(
-    listed: list[str], output: Path | None, form: Any = None, details: Sequence[dict[str, Any]] = ()
+    listed: list[str],
+    output: Path | None,
+    form: Any = None,
+    details: Sequence[Any] = (),
+    dtype: str = "int64",
 ) -> None:
     """`details` has more fields for each sequence. A CSV file with neither those nor a form is a matrix."""
     shape = output.suffix.lower()[1:] if output else ""
@@ -51,7 +55,7 @@ def write_sequences(
     if form == "mip" and listed[1:]:
         raise BadInput(f"a MIP solution holds one sequence, but there are {len(listed)}")
     if form == "npy":
-        content = _as_npy(listed)
+        content = _as_npy(listed, dtype)
     elif shape == "json" or (shape == "csv" and (form or details)):
         records = [
             {"n": each.n, "energy": each.energy, **more, "sequence": write(each.sequence, form or "signs")}
@@ -80,10 +84,10 @@ def _as_lines(signs: str, form: Form) -> str:
     return write(signs, form).removesuffix("\n") + f"{comment}\n"
 
 
-def _as_npy(listed: list[str]) -> bytes:
+def _as_npy(listed: list[str], dtype: str) -> bytes:
     import numpy as np
 
     if len(set(map(len, listed))) > 1:
         raise BadInput("an array holds sequences of one length: write .csv or .json")
-    np.save(file := io.BytesIO(), np.array([to_spins(signs) for signs in listed], np.int8))
+    np.save(file := io.BytesIO(), np.array([to_spins(signs) for signs in listed], dtype))
     return file.getvalue()

@@ -16,7 +16,7 @@ from labs.report.tables import csv_text
 if TYPE_CHECKING:
     from labs.benchmarking.scores import Score
 
-_HEADINGS = ("group", "n", "shots", "hits", "best energy", "optimum", "shots to solution", "time to solution")
+_HEADINGS = ("group", "n", "shots", "hits", "best energy", "optimum", "shots for 99%", "time for 99%")
 
 
 @app.command(cls=SequenceCommand)
@@ -27,7 +27,9 @@ def score(
     form: InputForm = None,
     column: Column = None,
     counts: Annotated[str | None, typer.Option(metavar="NAME", help="The counts' column, or none.")] = None,
-    by: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Score each value apart.")] = None,
+    by: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Group by this column, or by file.")
+    ] = None,
     seconds: Annotated[str | None, typer.Option(metavar="NAME", help="The time of each shot.")] = None,
     to_fit: Annotated[bool, typer.Option("--fit", help="Fit b^N to the cost of a solution.")] = False,
     plot: Plot = None,
@@ -64,6 +66,9 @@ def score(
     else:
         print(*found, sep="\n\n")
     if output:
+        for line, record in ((f, r) for f in fits for r in records if r.get("group") == f.group):
+            low, high = line.interval or (None, None)
+            record |= {"at_least": line.bounds.get(record["n"]), "b": line.b, "b_low": low, "b_high": high}
         deliver(lambda: [csv_text([*records[0]], records).encode()], output)
     if plot:
         from labs.report.plots import save_fits

@@ -36,10 +36,10 @@ def search(
     results: Annotated[Path | None, typer.Option(metavar="DIR", help="Save it here, and go on.")] = None,
     runs: Annotated[
         int | None,
-        typer.Option(metavar="K", min=1, max=10_000, help="Time K runs to --target, each limited apart."),
+        typer.Option(metavar="K", min=1, max=10_000, help="Time K runs to --target. Limits are per run."),
     ] = None,
     plain: Annotated[bool, typer.Option("--plain", help="Start from random sequences alone.")] = False,
-    start_from: Annotated[Path | None, typer.Option(metavar="FILE", help="Walk on from its best.")] = None,
+    start_from: Annotated[Path | None, typer.Option(metavar="FILE", help="Walk on from a sequence.")] = None,
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:

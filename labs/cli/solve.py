@@ -33,7 +33,7 @@ def solve(
     max_energy: Annotated[
         int | None, typer.Option(metavar="E", min=0, help="List every class up to this energy.")
     ] = None,
-    lowest: Annotated[int | None, typer.Option(metavar="K", help="List the K best classes.")] = None,
+    lowest: Annotated[int | None, typer.Option(metavar="K", help="The K best classes, and ties.")] = None,
     part: Annotated[str | None, typer.Option(metavar="I/K", help="Search only part I of K.")] = None,
     cores: Annotated[int, typer.Option(metavar="K", min=1, help="How many processes search.")] = 1,
     results: Annotated[Path, typer.Option(metavar="DIR", help="The folder for checkpoints.")] = Path(

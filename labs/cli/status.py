@@ -29,7 +29,7 @@ _HEADINGS = ("kind", "n", "engine", "searched", "energy", "nodes/s", "CPU time",
 def status(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A results folder.")] = Path("results"),
     watch: Annotated[bool, typer.Option("--watch", help="Keep showing it, until Ctrl-C.")] = False,
-    max_energy: Annotated[int | None, typer.Option(metavar="E", min=0, help="Of a list up to E.")] = None,
+    max_energy: Annotated[int | None, typer.Option(metavar="E", min=0, help="Follow a list up to E.")] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print JSON; with --watch, a line for each change.")
     ] = False,

@@ -96,8 +96,10 @@ def starting_points(path: Path, problems: Iterable[Problem]) -> dict[Problem, In
     return {problem: incumbent for problem, incumbent in best.items() if incumbent}
 
 
-def starting_point(path: Path, problem: Problem) -> Incumbent:
-    if start := starting_points(path, [problem]).get(problem):
+def starting_point(path: object, problem: Problem) -> Incumbent:
+    if not isinstance(path, str | os.PathLike):
+        raise BadInput(f"start_from takes the path of a file, not this {type(path).__name__}")
+    if start := starting_points(Path(path), [problem]).get(problem):
         return start
     raise BadInput(f"{path} holds no sequence of {problem}")
 

@@ -103,6 +103,12 @@ def result_of(proofs: Sequence[Proof], engine: str = AUTO, max_energy: int | Non
     )
 
 
+def longest_list(proofs: Sequence[Proof]) -> Result | None:
+    """From merged proofs, where each position has the highest bound that it was searched under."""
+    bounds = [min(r.bound for r in p.ranges) for p in proofs if not unsearched(p.ranges, 0, 0, p.size)]
+    return result_of(proofs, AUTO, max(bounds)) if bounds else None
+
+
 def checked_space(proof: Proof) -> Space:
     """The space of a proof, once its ranges and sequences are seen to belong there."""
     space = space_named(proof.problem, proof.numbering)

@@ -43,7 +43,8 @@ class Table(NamedTuple):
         found = [column for column in self.columns if key in map(str.lower, (column.name, *column.path))]
         if found := found or [column for at, column in enumerate(self.columns, 1) if str(at) == key]:
             return found
-        raise BadInput(f"found no column, key or label {excerpt(wanted)}")
+        names = [column.name for column in self.columns]
+        raise BadInput(f"found no column, key or label {excerpt(wanted)} among {names!s:.200}")
 
     def numbers(self, column: Column, are_whole: bool) -> list[Any]:
         """A comma before three digits marks thousands, unless another cell shows it to be decimal."""

@@ -28,16 +28,14 @@ _TABLES = {
 def write_outputs(results: Sequence[Result], folder: Path, listed: Sequence[Result] = ()) -> None:
     """Each file is replaced whole. The first goes last, so that it vouches for the others."""
     rows = rows_of(results)
-    if listed:
-        write_atomically(folder / LEVELS, tables.levels_as_csv(listed))
+    write_atomically(folder / LEVELS, tables.levels_as_csv(listed))
     for name in reversed(FILES):
         write_atomically(folder / name, rendered(rows, SUFFIXES[Path(name).suffix]))
 
 
-def is_current(results: Sequence[Result], folder: Path, listed: Sequence[Result] = ()) -> bool:
+def is_current(results: Sequence[Result], folder: Path) -> bool:
     with suppress(OSError):
-        has_levels = not listed or (folder / LEVELS).read_bytes() == tables.levels_as_csv(listed).encode()
-        return has_levels and (folder / FILES[0]).read_bytes() == rendered(rows_of(results), "csv")
+        return (folder / FILES[0]).read_bytes() == rendered(rows_of(results), "csv")
     return False
 
 

@@ -18,8 +18,8 @@ def save_portrait(signs: str, path: Path) -> None:
     with style.figure(8, 6) as drawing:
         drawing.suptitle(f"N = {n}, energy {energy}, merit factor {merit:.2f}, peak sidelobe {peak}")
         above, below = drawing.subplots(2, 1)
-        above.plot(np.arange(1 - n, n), np.concatenate([sidelobes[::-1], [n], sidelobes]), linewidth=0.8)
-        above.set(title="Autocorrelation", xlabel="lag k", ylabel="$C_k$")
+        above.plot(np.arange(1, n), sidelobes, linewidth=0.8)
+        above.set(title=f"Autocorrelation, without its peak $C_0$ = {n}", xlabel="lag k", ylabel="$C_k$")
         below.plot(np.linspace(0, 0.5, len(power)), power, linewidth=0.8)
         below.set(title="Power spectrum", xlabel="cycles per spin", ylabel="power over its mean", ylim=0)
         style.save(drawing, path)

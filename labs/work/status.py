@@ -127,9 +127,14 @@ def _commands(results: Path, left: Unsearched, max_energy: int | None) -> list[s
         ends = ((-(-edge * parts // space.size) for edge in (gap.start + 1, gap.stop)) for gap in left.gaps)
         return {index for first, last in ends for index in range(first, last + 1)}
 
-    parts = min(range(1, _MOST_PARTS + 1), key=lambda k: len(holding(k)) * (1 / k + 1 / _MOST_PARTS))
-    is_exact = abs(len(holding(parts)) * space.size / parts - left.positions) < 2 * len(left.gaps)
-    if parts == 1 or not (is_exact or (layout.space_folder(results, space) / layout.IMPORTED).exists()):
+    def fits(parts: int) -> bool:
+        spare = (count := len(holding(parts))) * space.size / parts - left.positions
+        return abs(spare) < 2 * len(left.gaps) and count <= 4 * len(left.gaps)
+
+    counts = range(1, min(_MOST_PARTS, space.size) + 1)
+    # With no exact fit, a command is worth a twentieth of the space.
+    parts = next(filter(fits, counts), 0) or min(counts, key=lambda k: len(holding(k)) * (1 / k + 0.05))
+    if parts == 1 or not (fits(parts) or (layout.space_folder(results, space) / layout.IMPORTED).exists()):
         return [command + where]
     return [f"{command} --part {index}/{parts}{where}" for index in sorted(holding(parts))]
 

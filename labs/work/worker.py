@@ -175,5 +175,5 @@ class Worker:
         if self.terms.max_energy is not None and search.finds > allowed:
             raise BadInput(
                 f"{search.space.problem} is on course for more than {MOST_CLASSES:,} classes up to energy "
-                f"{self.terms.max_energy}, which is more than a list can hold: lower --max-energy"
+                f"{self.terms.max_energy}, too many for a list: lower --max-energy or max_energy"
             )

@@ -53,17 +53,15 @@ class Run:
         surveys = survey(
             results, self._damaged.append, sorted({*settings.problems, *folder.problems_in(results)})
         )
-        wanted, terms = [surveys[p] for p in settings.problems], (settings.engine, settings.max_energy)
-        remaining = (each.remaining(*terms) for each in wanted)
+        remaining = (surveys[p].remaining(settings.engine, settings.max_energy) for p in settings.problems)
         self.unfinished = [left for left in remaining if left.searches]
         self.jobs = {job.name: job for job in plan_jobs(self.unfinished, settings)}
         proofs = {problem: [p for p in each.proofs if p.has_work] for problem, each in surveys.items()}
         rows = [result_of(group) for group in proofs.values() if group]
-        listed = (each.result(*terms) for each in wanted if settings.max_energy is not None)
         self.is_finished = (
             not (self.unfinished or self._damaged)
             and keeping.to_keep(results, proofs) == database.read(results)
-            and report.is_current(rows, results, [*listed])
+            and report.is_current(rows, results)
         )
 
     def start(self) -> None:
@@ -109,7 +107,7 @@ class Run:
     @property
     def tables(self) -> list[str]:
         """Snakemake deletes outputs at will, so labs.sqlite is none."""
-        return [str(self.results / name) for name in report.FILES]
+        return [str(self.results / name) for name in (*report.FILES, report.LEVELS)]
 
     @property
     def stamps(self) -> list[str]:

@@ -43,7 +43,9 @@ def test_the_fit_recovers_b_for_each_group(labs):
     assert "No hit at 30" in out
     assert "no hit, so above this" in Path("fit.svg").read_text()
     with Path("scores.csv").open() as file:
-        written = [(row["group"], int(row["n"])) for row in csv.DictReader(file)]
+        rows = list(csv.DictReader(file))
+    assert (float(rows[-1]["at_least"]), float(rows[-1]["b"])) == (quick["bounds"]["30"], quick["b"])
+    written = [(row["group"], int(row["n"])) for row in rows]
     assert written == [(group, n) for group in ("'=slow", "7") for n in range(10, 20)] + [("7", 30)]
 
 
@@ -75,6 +77,13 @@ def test_a_run_that_was_cut_short_does_not_shorten_the_time():
     assert library.score(rows, seconds="t")[0].time_to_solution > 100
     rows[:19] = [{"t": wait, "sequence": HIT} for wait in np.random.default_rng(1).exponential(100, 90)]
     assert library.score(rows, seconds="t")[0].time_to_solution == pytest.approx(460, rel=0.3)
+
+
+def test_files_are_groups_and_each_may_name_its_times_in_its_own_way(labs):
+    Path("a.csv").write_text(f"sequence,time\n{HIT},2\n")
+    Path("b.csv").write_text(f"cpu_seconds,bits\n3,{library.format(HIT, 'bits')}\n")
+    scores = json.loads(labs("score", "a.csv", "b.csv", "--by", "file", "--fit", "--json")[1])["scores"]
+    assert [(score["group"], score["time_to_solution"]) for score in scores] == [("a.csv", 2), ("b.csv", 3)]
 
 
 def test_a_group_is_one_however_it_is_typed():

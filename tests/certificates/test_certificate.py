@@ -9,6 +9,7 @@ from labs.certificates import certificate
 from labs.certificates.audit_files import audit_paths
 from labs.engines import space_for
 from labs.errors import BadInput, CheckFailed
+from labs.ledger import witnesses
 from labs.problem import Problem
 from labs.proof import Proof, SearchedRange, Witness
 from tests import honest, naive
@@ -35,6 +36,13 @@ def test_work_that_a_certificate_holds_is_not_counted_again():
     early, late = honest.proof(edges=(0, 100), bound=31), honest.proof(edges=(100, 256))
     once = certificate.certify(early, late)
     assert certificate.certify(once.proof, early) == certificate.certify(late, once.proof) == once
+
+
+def test_nodes_count_once_beside_a_range_that_an_earlier_release_joined_under_a_lower_bound():
+    counted = [Witness(0, 256, 31, "1", "a", (700,)), Witness(256, 512, 19, "1", "a", (50,))]
+    assert witnesses.nodes_before(512, counted, SearchedRange(0, 512, 19, 750))[256] == 700
+    counted.append(Witness(0, 256, 19, "1", "b", (40,)))
+    assert witnesses.nodes_before(512, counted, SearchedRange(0, 512, 19, 90))[256] == 40
 
 
 def test_a_list_above_the_optimum_stays_whole(tmp_path):

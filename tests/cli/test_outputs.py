@@ -60,6 +60,12 @@ def test_what_a_file_cannot_hold(labs, arguments, cause, tmp_path):
     assert cause in err
 
 
+def test_an_array_does_not_overflow_in_a_correlation(labs):
+    labs("best", "255", "--output", "a.npy")
+    (code,) = np.load("a.npy")
+    assert np.correlate(code, code, "full").max() == 255
+
+
 def test_a_folder_of_solutions_may_have_any_name(labs):
     assert labs("optima", "13", "--output", "set.v1", "--format", "sol")[0] == 0
     assert len(list(Path("set.v1").iterdir())) == 4
@@ -72,8 +78,7 @@ def test_the_plot_holds_the_autocorrelation_and_the_spectrum(labs, monkeypatch, 
     assert labs("check", BARKER, "--plot", name)[0] == 0
     assert Path(name).read_bytes().startswith(start)
     lags, power = (dict(axes.lines[0].get_xydata()) for axes in drawn[0].axes)
-    sidelobes = [13, *naive.autocorrelation(BARKER)]
-    assert lags == {k: sidelobes[abs(k)] for k in range(-12, 13)}
+    assert lags == dict(enumerate(naive.autocorrelation(BARKER), 1))
     for frequency, value in power.items():
         transform = library.spins(BARKER) @ np.exp(2j * np.pi * frequency * np.arange(13))
         assert value == pytest.approx(abs(transform) ** 2 / 13)

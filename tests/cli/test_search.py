@@ -255,6 +255,8 @@ def test_it_walks_on_from_a_file_under_a_journal_of_its_own(skew):
     assert usual.energy > walked.energy == best.energy
     with pytest.raises(library.BadInput, match="holds no sequence of ordinary 40"):
         library.search(40, start_from="start.txt")
+    with pytest.raises(library.BadInput, match="the path of a file"):
+        library.search(253, start_from=library.spins(best.sequence))
 
 
 def test_seconds_limit_each_run(found):

@@ -100,7 +100,7 @@ def test_only_a_sound_ordinary_proof_gets_an_opt_file(tmp_path):
 def test_outputs_of_no_results(tmp_path):
     write_outputs([], tmp_path / "new")
     names = sorted(path.name for path in (tmp_path / "new").iterdir())
-    assert names == ["optimality.csv", "optimality.md", "optimality.tex", "report.html"]
+    assert names == ["levels.csv", "optimality.csv", "optimality.md", "optimality.tex", "report.html"]
     assert "No results yet" in (tmp_path / "new" / "report.html").read_text(encoding="utf-8")
 
 
@@ -110,6 +110,6 @@ def test_a_failed_write_keeps_the_old_table(tmp_path, monkeypatch):
 
     (tmp_path / "optimality.csv").write_text("old")
     monkeypatch.setattr("os.fsync", full_disk)
-    with pytest.raises(BadInput, match=r"report\.html: No space left"):
+    with pytest.raises(BadInput, match=r"levels\.csv: No space left"):
         write_outputs(mixed_results(), tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
