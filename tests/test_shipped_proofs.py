@@ -13,7 +13,7 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 70, "skew": 131}
+LONGEST = {"ordinary": 70, "skew": 133}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
@@ -26,8 +26,9 @@ NEW_ENERGIES = {
     "skew 127": 887,
     "skew 129": 920,
     "skew 131": 913,
+    "skew 133": 1010,
 }
-BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "skew 129", "skew 131"}
+BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "skew 129", "skew 131", "skew 133"}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
