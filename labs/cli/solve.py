@@ -36,9 +36,7 @@ def solve(
     lowest: Annotated[int | None, typer.Option(metavar="K", help="The K best classes, and ties.")] = None,
     part: Annotated[str | None, typer.Option(metavar="I/K", help="Search only part I of K.")] = None,
     cores: Annotated[int, typer.Option(metavar="K", min=1, help="How many processes search.")] = 1,
-    results: Annotated[Path, typer.Option(metavar="DIR", help="The folder for checkpoints.")] = Path(
-        "results"
-    ),
+    results: Annotated[Path, typer.Option(metavar="DIR", help="For checkpoints.")] = Path("results"),
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="SECONDS", help="Stop after about this long, and show the part done."),

@@ -30,9 +30,7 @@ def status(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A results folder.")] = Path("results"),
     watch: Annotated[bool, typer.Option("--watch", help="Keep showing it, until Ctrl-C.")] = False,
     max_energy: Annotated[int | None, typer.Option(metavar="E", min=0, help="Follow a list up to E.")] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print JSON; with --watch, a line for each change.")
-    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON; with --watch, JSON Lines.")] = False,
 ) -> None:
     """Show each length's share searched, incumbent, rate and time left.
 
