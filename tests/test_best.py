@@ -101,6 +101,15 @@ def test_check_and_score_compare_with_the_best_and_call_nothing_a_record(labs, m
     assert "below the least in our incomplete records" in labs("check", best)[1]
 
 
+def test_every_length_has_a_prime_within_reach():
+    sieve = np.ones(standing.LONGEST_CONSTRUCTED, bool)
+    for j in range(2, 320):
+        sieve[j * j :: j] = False
+    fit_for_skew = np.flatnonzero(sieve & (np.arange(len(sieve)) % 4 == 1))
+    assert np.diff(fit_for_skew[fit_for_skew < len(sieve) // 2]).max() <= 2 * constructions._PRIME_REACH
+    assert np.diff(np.flatnonzero(sieve)).max() <= 2 * constructions._PRIME_REACH
+
+
 def test_past_the_longest_length(labs):
     assert labs("best", "100001") == (
         2,

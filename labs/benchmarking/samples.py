@@ -140,7 +140,7 @@ def _of_table(table: Table, hints: Hints, is_saved: bool = True) -> list[Batch]:
 def _times_in(table: Table, wanted: str | None) -> Column | None:
     if wanted == IF_NAMED:
         return next((c for c in table.columns if c.name.lower() in _TIMES), None)
-    return table.picked(wanted)[-1] if wanted else None
+    return table.picked(wanted)[-1] if wanted and wanted.lower() != "none" else None
 
 
 def _seconds(table: Table, column: Column) -> NDArray[np.float64]:

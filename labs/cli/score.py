@@ -30,7 +30,7 @@ def score(
     by: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Group by this column, or by file.")
     ] = None,
-    seconds: Annotated[str | None, typer.Option(metavar="NAME", help="The time of each shot.")] = None,
+    seconds: Annotated[str | None, typer.Option(metavar="NAME", help="The times' column, or none.")] = None,
     to_fit: Annotated[bool, typer.Option("--fit", help="Fit b^N to the cost of a solution.")] = False,
     plot: Plot = None,
     output: Annotated[Path | None, file_option("--output", "Write", ".csv")] = None,

@@ -83,6 +83,7 @@ def test_files_are_groups_and_each_may_name_its_times_in_its_own_way(labs):
     Path("a.csv").write_text(f"sequence,time\n{HIT},2\n")
     Path("b.csv").write_text(f"cpu_seconds,bits\n3,{library.format(HIT, 'bits')}\n")
     scores = json.loads(labs("score", "a.csv", "b.csv", "--by", "file", "--fit", "--json")[1])["scores"]
+    assert "shots to solution" in labs("score", "a.csv", "--fit", "--seconds", "none")[1]
     assert [(score["group"], score["time_to_solution"]) for score in scores] == [("a.csv", 2), ("b.csv", 3)]
 
 
