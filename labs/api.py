@@ -101,7 +101,7 @@ def ground_states(n: int, skew: bool = False, *, results: str | os.PathLike[str]
 
 def terms(n: int) -> tuple[list[models.Term], int]:
     """The `(coefficient, indices)` and the offset for which E = offset + Σ coefficient · Π s[i]."""
-    every_term, offset = models.terms(whole_number("the length", n, least=2))
+    every_term, offset = models.terms(int(n) if isinstance(n, np.integer) else n)
     return list(every_term), offset
 
 

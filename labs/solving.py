@@ -93,7 +93,7 @@ def solve(
                 break  # there are no more classes
         if results is not None:
             keeping.keep(path)
-        is_done = not surveyed.remaining(engine, max_energy, share).searches
+        is_done = result.status == "proved" or not surveyed.remaining(engine, max_energy, share).searches
     if lowest and len(energies := result.energies) >= lowest:
         bound = energies[lowest - 1]
         result = replace(result, bound=bound, sequences=result.sequences[: bisect(energies, bound)])

@@ -79,7 +79,9 @@ def test_only_a_skew_sequence_meets_the_skew_tables():
 
 def test_each_published_sequence_has_its_energy():
     table = published.all_known()
-    assert {problem.n for problem in table if not problem.skew} > set(range(3, 248))
+    lengths = {problem.n for problem in table if not problem.skew}
+    assert {n for n in lengths if n <= published.SURVEYED} == set(range(3, 171))
+    assert lengths >= {problem.n for problem in table} > set(range(3, 248))
     for problem, record in table.items():
         assert {(len(signs), naive.energy(signs)) for signs in record.sequences} == {
             (problem.n, record.energy)

@@ -98,11 +98,11 @@ def _score(batch: Batch, kind: Kind) -> Score:
     energies, known = batches.energy(spins), _known(kind, n)
     as_count = int if (counts == counts.round()).all() else float
     shots = math.fsum(counts)
-    hits = math.fsum(counts[energies <= known.energy]) if known else None
+    hit = energies <= (known.energy if known else 0)
+    hits = math.fsum(counts[hit]) if known else None
     p = None if hits is None else hits / shots
     seconds = time_to_solution = None
     if batch.seconds is not None:
-        hit = energies <= (known.energy if known else 0)
         means = (np.average(batch.seconds, weights=w) for w in (counts, counts * ~hit) if w.any())
         seconds = float(max(means))
         time_to_solution = _time_to_solution(batch.seconds[hit], counts[hit], p, seconds) if p else None

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from labs import resources, sequences
 from labs.errors import BadInput, CheckFailed
 from labs.files import write_atomically
 from labs.ledger.merge import merge_proofs, results_of
+from labs.ledger.ranges import extended
 from labs.problem import Problem
 from labs.proof import Proof, SearchedRange, Witness
 from labs.text import read_text
@@ -84,13 +86,9 @@ def certify(proof: Proof, *others: Proof) -> Certificate:
 
 def _coalesced(ranges: tuple[SearchedRange, ...]) -> tuple[SearchedRange, ...]:
     """Join only neighbours of one bound. A higher one may be the work of a list that is still under way."""
-    joined: list[SearchedRange] = []
+    joined: tuple[SearchedRange, ...] = ()
     for searched in sorted(ranges):
-        if joined and (joined[-1].stop, joined[-1].bound) == (searched.start, searched.bound):
-            last = joined.pop()
-            nodes, cpu_seconds = last.nodes + searched.nodes, last.cpu_seconds + searched.cpu_seconds
-            searched = SearchedRange(last.start, searched.stop, last.bound, nodes, cpu_seconds)
-        joined.append(searched)
+        joined = extended(joined, searched, most_seconds=math.inf)
     return tuple(replace(each, cpu_seconds=round(float(each.cpu_seconds), 6)) for each in joined)
 
 

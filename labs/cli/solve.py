@@ -160,8 +160,8 @@ def _as_text(result: Result, is_list: bool, switches: Switches | None = None) ->
         lines.append(f"{_list_title(result, switches)}:")
         lines.append(f"  energy  {'signs':{result.n}}  run lengths")
     lines += [f"  {sequences.energy(s):6}  {s:5}  {sequences.run_length_code(s)}" for s in result.sequences]
-    if result.sequences and is_list:
-        table = aligned([[*result.levels[0]], *([*map(str, level.values())] for level in result.levels)])
+    if is_list and (levels := result.levels):
+        table = aligned([[*levels[0]], *([*map(str, level.values())] for level in levels)])
         lines += ["", "# The levels" + " so far" * (result.status != "proved"), indent(table, "# ")]
     if result.status != "proved":
         done = "This part is done: `labs export` writes it out, and `labs import` joins the parts."

@@ -44,11 +44,13 @@ def positions_in(spans: Iterable[Span]) -> int:
     return sum(span.stop - span.start for span in spans)
 
 
-def extended(ranges: Sequence[SearchedRange], new: SearchedRange) -> tuple[SearchedRange, ...]:
+def extended(
+    ranges: Sequence[SearchedRange], new: SearchedRange, most_seconds: float = LONGEST_RANGE_SECONDS
+) -> tuple[SearchedRange, ...]:
     """`ranges` and `new`, joined to the last one if it goes on from there under the same bound."""
     if ranges:
         last = ranges[-1]
-        if (last.stop, last.bound) == (new.start, new.bound) and last.cpu_seconds < LONGEST_RANGE_SECONDS:
+        if (last.stop, last.bound) == (new.start, new.bound) and last.cpu_seconds < most_seconds:
             nodes, cpu_seconds = last.nodes + new.nodes, last.cpu_seconds + new.cpu_seconds
             return (*ranges[:-1], SearchedRange(last.start, new.stop, new.bound, nodes, cpu_seconds))
     return (*ranges, new)

@@ -65,7 +65,7 @@ def test_a_model_is_whole_although_its_write_began_again(labs, monkeypatch, tmp_
 
 @pytest.mark.parametrize("n", [1, 7.0, "7", models.LONGEST + 1])
 def test_a_length_that_has_no_model(n):
-    with pytest.raises(library.BadInput, match="whole number from 2"):
+    with pytest.raises(library.BadInput, match="whole number from 2 to"):
         library.terms(n)
 
 

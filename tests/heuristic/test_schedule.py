@@ -57,6 +57,11 @@ def test_a_seed_keeps_its_released_path(kind, n, rounds_and_sum):
     assert (len(found), sum(each.energy for each in found)) == rounds_and_sum
 
 
+def test_a_seed_keeps_its_path_from_the_rotated_legendre_starts():
+    found = list(rounds(Problem("ordinary", 160), 3_000_000, seed=5))
+    assert (len(found), sum(each.energy for each in found)) == (26, 52496)
+
+
 def test_the_steps_to_a_target_repeat_it():
     problem = Problem("ordinary", 45)
     found = search(problem, 10**8, target=150)
