@@ -36,7 +36,7 @@ SEARCHES = {
 KILLS_PER_SEARCH = math.ceil(int(os.environ.get("LABS_TEST_KILLS", "12")) / len(SEARCHES))
 
 PROGRAM = """
-import time, labs
+import os, time, labs
 from labs.work.checkpoint import Checkpoint
 
 def add(checkpoint, step, *others, add=Checkpoint.add):
@@ -44,6 +44,8 @@ def add(checkpoint, step, *others, add=Checkpoint.add):
     add(checkpoint, step, *others)
 
 Checkpoint.add = add
+# On a fast disk a draft is gone before the watcher can freeze it.
+os.fsync = lambda file, fsync=os.fsync: (time.sleep(0.005), fsync(file))
 labs.solve(**{!r})
 """
 
