@@ -16,9 +16,9 @@ import typer
 
 from labs import published
 from labs.engines.split_ordinary import kernel
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.space import TIERS, OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
-from labs.engines.split_ordinary.weights import FITTED, TIERS, Constants, make_weights
+from labs.engines.split_ordinary.weights import FITTED, Constants, make_weights
 from labs.problem import Problem
 from labs.proof import BLOCKS
 from labs.vector.memory import Array

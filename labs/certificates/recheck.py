@@ -14,6 +14,7 @@ from rich.progress import track
 from labs.certificates.audit import MOST_FAULTS, Audit, class_of, energy_of
 from labs.engines import Searcher, Space
 from labs.engines.finds import all_steps, find_plant
+from labs.engines.interface import Patch
 from labs.errors import BadInput
 from labs.heuristic import step_seconds
 from labs.heuristic.starts import random_start
@@ -122,27 +123,30 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int) -> None:
     # Within one stage, a searcher takes a falling bound at no cost.
     ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
     # If the set-up of a stage is slow, only two are set up in full.
-    whole_stages = {space.stage(space.owner(signs)) for signs in (*ordered[:1], *ordered[-1:])}
+    stages = {signs: space.stage(space.owner(signs)) for signs in ordered}
+    whole_stages = {stages[signs] for signs in (*ordered[:1], *ordered[-1:])}
+    # The best few of those two also have their whole grain searched: for the skew split, a sweep.
+    widened = {signs for stage in whole_stages for signs in [s for s in ordered if stages[s] == stage][-3:]}
     for signs in _track(ordered, "plant"):
-        is_whole = space.model_setup_seconds < 1 or space.stage(space.owner(signs)) in whole_stages
-        positions, is_found = _search_for(signs, space, searcher if is_whole else None, chance)
-        if not is_found:
+        patch, grain = space.patch(signs, chance), space.grain if signs in widened else 1
+        start, stop = patch.positions.start, patch.positions.stop
+        positions = range(start - start % grain, min(stop + -stop % grain, space.size))
+        is_whole = space.model_setup_seconds < 1 or stages[signs] in whole_stages
+        if not _is_found(signs, patch, searcher if is_whole else None, positions):
             where = f"the search of positions {positions.start} to {positions.stop - 1}"
             audit.faults.append(f"{where} loses the planted sequence {signs}")
         audit.faults += audit.omissions({signs: "a local search finds"})
     audit.planted = len(plants)
 
 
-def _search_for(
-    signs: str, space: Space, searcher: Searcher | None, chance: random.Random
-) -> tuple[range, bool]:
-    """In a patch, if there is no searcher or its lists would not fit under this energy."""
+def _is_found(signs: str, patch: Patch, searcher: Searcher | None, positions: range) -> bool:
+    """The patch stands in if there is no searcher, or if its lists would not fit under this energy."""
+    if find_plant(patch.forced_searchers(), patch.space, patch.positions, signs) is None:
+        return False
     if searcher:
         with suppress(BadInput):
-            positions = space.stretch(space.owner(signs), chance)
-            return positions, bool(find_plant(searcher, space, positions, signs))
-    patch = space.patch(signs, chance)
-    return patch.positions, bool(find_plant(patch.searcher(), space, patch.positions, signs))
+            return bool(find_plant([searcher], patch.space, positions, signs))
+    return bool(find_plant([patch.searcher()], patch.space, patch.positions, signs))
 
 
 def good_classes(space: Space, count: int, seed: int) -> set[str]:

@@ -1,6 +1,7 @@
 """From a kernel's candidates and counts to the finds and the witness of a step."""
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any
 
 from labs import sequences
@@ -35,13 +36,15 @@ def all_steps(searcher: Searcher, positions: range, bound: int) -> Iterator[tupl
         start = step.stop
 
 
-def find_plant(searcher: Searcher, space: Space, positions: range, plant: str) -> list[Step] | None:
-    """The steps that find a class under its own energy, or None if they lose it.
+def find_plant(
+    searchers: Iterable[Searcher], space: Space, positions: range, plant: str
+) -> list[Step] | None:
+    """The steps that find a class under its own energy, or None if a searcher loses it.
 
     It is searched for among `positions`, and then alone, where it is both the first and the last of a batch.
     """
     owner, steps = space.owner(plant), []
-    for each in positions, range(owner, owner + 1):
+    for searcher, each in product(searchers, (positions, range(owner, owner + 1))):
         made = [step for _, step in all_steps(searcher, each, sequences.energy(plant))]
         if not any(plant in step.finds for step in made):
             return None

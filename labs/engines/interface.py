@@ -73,7 +73,7 @@ class Space(ABC):
         return pkgutil.resolve_name(self.searcher_class)(self)
 
     def stretch(self, position: int, chance: random.Random) -> range:
-        """Positions that fill the kernel's batches, as in a proof, with this one at a random place."""
+        """Positions that fill the kernel's lanes, as in a proof, with this one at a random place."""
         return around(position, _STRETCH_POSITIONS, range(self.size), chance)
 
     def patch(self, signs: str, chance: random.Random) -> "Patch":
@@ -125,7 +125,7 @@ class Space(ABC):
 
 @dataclass(frozen=True)
 class Patch:
-    """A part of a space around one class: quick to search at any length, and yet with full batches."""
+    """A part of a space around one class: quick to search at any length, and yet with full lanes."""
 
     space: Space
     positions: range
@@ -133,6 +133,10 @@ class Patch:
     def searcher(self) -> Searcher:
         """Its search of `positions` reports the classes that the patch holds."""
         return self.space.searcher()
+
+    def forced_searchers(self) -> list[Searcher]:
+        """Others that must report the same, each forced down a path that proofs take and patches seldom."""
+        return []
 
     def holds(self, signs: str) -> bool:
         return self.space.owner(signs) in self.positions

@@ -44,6 +44,7 @@ SKEW_TREE = Plants(
     {"1": 2_542_161},
 )
 # Lengths 65 to 68, often enough to meet each lane; then 71, 72 and 80.
+# The last two, of 69 and 80, are among the few that a wrong count in the third plane of a node loses.
 ORDINARY_SPLIT = Plants(
     [
         "212122121111911112213213311433321",
@@ -56,8 +57,13 @@ ORDINARY_SPLIT = Plants(
         "6364151111211123111311221123131221",
     ]
     * 5
-    + [*ORDINARY_TREE.run_lengths, "5361113231311213321213413122151111212111"],
-    {"2": 24_893_447, "2-unfused": 24_893_400},
+    + [
+        *ORDINARY_TREE.run_lengths,
+        "5361113231311213321213413122151111212111",
+        "7112141421112521112311111335212221",
+        "313311111111413141121112132442212122126212",
+    ],
+    {"2": 270_625_699, "2-unfused": 270_625_999},
 )
 # And 95 and 96.
 ORDINARY_SPLIT_2 = Plants(
@@ -66,9 +72,9 @@ ORDINARY_SPLIT_2 = Plants(
         "333232314113321111133114121721214113122122121211",
         "511141532113222113214312113214222142121113115111",
     ],
-    {"2": 47_164_237, "2-unfused": 47_164_251},
+    {"2": 355_370_160, "2-unfused": 355_364_294},
 )
-# Those of the tree, then 139 and 141. Each side owns some.
+# Those of the tree, then 139 and 141. Each side owns some, and so do later chunks and lots.
 SKEW_SPLIT = Plants(
     [
         *SKEW_TREE.run_lengths,
@@ -77,7 +83,7 @@ SKEW_SPLIT = Plants(
         "74214311512111223261123514122231131112124111122122531114121132112111111",
         "61131122115212116311153121312221231232231331211151211114321114241411111",
     ],
-    {"2": 62_962_973},
+    {"2": 125_488_073},
 )
 # And 159 and 161.
 SKEW_SPLIT_2 = Plants(
@@ -86,7 +92,7 @@ SKEW_SPLIT_2 = Plants(
         "65232125121131122114111412321332813111111221213212311511424143111232122111211111",
         "311311137624213311112214313112412214211323112413121132612132112211112111112151411",
     ],
-    {"2": 1_737_556},
+    {"2": 2_947_081},
 )
 # Lengths 119, 127, 129, 149 and 161. That of 149 is an image in the second group.
 SKEW_FOLD = Plants(

@@ -65,7 +65,8 @@ def find_plants(entry: Numbering) -> list[Step]:
     chance, steps = random.Random(0), []
     for plant in map(_signs, entry.plants.run_lengths):
         patch = entry.space_of(Problem(entry.kind, len(plant))).patch(plant, chance)
-        if not (made := find_plant(patch.searcher(), patch.space, patch.positions, plant)):
+        searchers = patch.searcher(), *patch.forced_searchers()
+        if not (made := find_plant(searchers, patch.space, patch.positions, plant)):
             raise _failure(entry, f"it loses a planted sequence of {patch.space.problem}")
         steps += made
     return steps

@@ -4,10 +4,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from labs.certificates.audit import audit_proof
+from labs.certificates.audit import Audit, audit_proof
 from labs.certificates.recheck import good_classes, plant, recheck, sample_blocks
 from labs.engines import space_for
 from labs.errors import BadInput
+from labs.ledger.folder import empty_proof
 from labs.problem import Problem
 from tests import honest, naive
 
@@ -104,3 +105,27 @@ def test_a_plant_whose_lists_would_not_fit_is_searched_in_a_patch():
     audit = audit_proof("honest", honest.proof(honest.SKEW, "split"))
     plant(audit, SimpleNamespace(advance=refuse), 5, seed=0)
     assert (audit.planted, audit.faults) == (5, [])
+
+
+@pytest.mark.slow
+def test_some_plants_on_each_side_search_their_whole_sweep():
+    audit = Audit("test", empty_proof(space_for(Problem("skew", 87), "split")))
+    space, searcher, asked = audit.space, audit.space.searcher(), set()
+
+    def advance(start, stop, bound):
+        asked.add(range(start, stop))
+        return searcher.advance(start, stop, bound)
+
+    plant(audit, SimpleNamespace(advance=advance), 10, seed=0)
+    sweeps = [space.sweep(each.start) for each in asked if each == space.sweep(each.start).positions]
+    assert space.chunk_size(1) > space.stretch_positions
+    assert (audit.faults, {sweep.side for sweep in sweeps}) == ([], {0, 1})
+
+
+def test_a_plant_meets_the_searchers_that_are_forced_down_each_path(monkeypatch):
+    monkeypatch.setattr(
+        "labs.engines.split_ordinary.space._TieredPatch.forced_searchers", lambda it: [blind(it.searcher())]
+    )
+    audit = audit_proof("test", honest.proof(Problem("ordinary", 20), "split"))
+    plant(audit, audit.space.searcher(), 5, seed=0)
+    assert sum("loses the planted sequence" in fault for fault in audit.faults) == 5

@@ -29,4 +29,4 @@ def good_sequence(problem, seed):
 
 def comes_back(space, signs):
     patch = space.patch(signs, random.Random(signs))
-    return bool(find_plant(patch.searcher(), space, patch.positions, signs))
+    return bool(find_plant([patch.searcher()], space, patch.positions, signs))

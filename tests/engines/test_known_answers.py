@@ -10,8 +10,11 @@ import pytest
 from labs import published, sequences
 from labs.engines import space_for
 from labs.engines.finds import all_steps
+from labs.engines.registry import numbering_named
 from labs.engines.split_ordinary import weights
 from labs.engines.split_ordinary.searcher import OrdinarySearcher
+from labs.engines.split_ordinary.space import TIERS
+from labs.engines.split_ordinary.tiers import deal_roots
 from labs.errors import CheckFailed
 from labs.problem import Problem
 from labs.proof import block_size
@@ -104,7 +107,25 @@ def test_no_weight_depends_on_the_last_digits_of_a_cosine(monkeypatch):
 
     def tables(error, cosine=np.cos):
         monkeypatch.setattr(np, "cos", lambda angles: cosine(angles) * (1 + error))
-        guesses = (weights.make_weights(space, tier).guess for space in spaces for tier in weights.TIERS)
+        guesses = (weights.make_weights(space, tier).guess for space in spaces for tier in TIERS)
         return [(guess.to_power.tobytes(), guess.from_excess.tobytes()) for guess in guesses]
 
     assert tables(-(2**-50)) == tables(2**-50) != tables(2**-30)
+
+
+def test_some_skew_plants_lie_in_a_later_chunk_and_lot():
+    entry = numbering_named("skew", "split-skew-2")
+    plants = [sequences.from_runs(int(run, 36) for run in code) for code in entry.plants.run_lengths]
+    spaces = {signs: entry.space_of(Problem("skew", len(signs))) for signs in plants}
+    sweeps = [space.sweep(space.owner(signs)) for signs, space in spaces.items()]
+    assert {sweep.side for sweep in sweeps if sweep.chunk.start and sweep.lot.start} == {0, 1}
+
+
+@pytest.mark.parametrize("tier", range(len(TIERS)), ids=TIERS)
+def test_a_lost_tier_loses_a_plant(monkeypatch, tier):
+    def without_it(*arguments):
+        return [roots[: 0 if each == tier else None] for each, roots in enumerate(deal_roots(*arguments))]
+
+    monkeypatch.setattr("labs.engines.split_ordinary.searcher.deal_roots", without_it)
+    with pytest.raises(CheckFailed, match="loses a planted sequence"):
+        selftest.find_plants(numbering_named("ordinary", "split-ordinary-2"))

@@ -8,9 +8,9 @@ import numpy as np
 from labs.engines import finds
 from labs.engines.pausing import STEP_SECONDS, Done, Pause, PausingSearcher, Work, owned
 from labs.engines.split_ordinary import kernel
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.space import TIERS, OrdinarySplitSpace
 from labs.engines.split_ordinary.tiers import deal_roots
-from labs.engines.split_ordinary.weights import TIERS, make_weights
+from labs.engines.split_ordinary.weights import make_weights
 from labs.proof import BLOCKS
 from labs.vector.target import FUSES
 
@@ -24,8 +24,9 @@ class OrdinarySearcher(PausingSearcher):
     revision = REVISION
     _space: OrdinarySplitSpace
 
-    def __init__(self, space: OrdinarySplitSpace) -> None:
+    def __init__(self, space: OrdinarySplitSpace, forced_tier: int | None = None) -> None:
         super().__init__(space)
+        self._forced_tier = forced_tier
         self._work = kernel.make_workspace(space, finds.CANDIDATE_CAPACITY)
         self._weights = [make_weights(space, tier) for tier in TIERS]
         self._parcel_size, self._bound = _FIRST_PARCEL, -1
@@ -53,9 +54,8 @@ class OrdinarySearcher(PausingSearcher):
         """None if the candidates overflow."""
         space, work = self._space, self._work
         counts, found = np.zeros(BLOCKS, np.int64), 0
-        for weights, roots in zip(
-            self._weights, deal_roots(space, work.disowned, parcel, bound), strict=True
-        ):
+        tiers = deal_roots(space, work.disowned, parcel, bound, self._forced_tier)
+        for weights, roots in zip(self._weights, tiers, strict=True):
             place = kernel.Place(root=0, level=kernel.NOT_BEGUN, found=found)
             while place.root < len(roots):
                 place = kernel.search(work, weights, roots, bound, place, _EFFORT, counts)

@@ -3,13 +3,17 @@
 See docs/math/split-ordinary.md.
 """
 
+import pkgutil
+import random
 from dataclasses import dataclass
 from functools import cached_property
 
-from labs.engines.interface import Space
+from labs.engines.interface import Patch, Searcher, Space
 
 HEAD_SPINS = 3
 """At each end of a half."""
+TIERS = ("cheap", "costly", "heavy")
+"""Tier i refines its guess of a root's multipliers i times."""
 
 
 def outside_in(n: int) -> list[int]:
@@ -84,6 +88,9 @@ class OrdinarySplitSpace(Space):
         nodes = [("+" + slots[1:-1], True) if slots[0] == "+" else (slots[1:], False) for slots in outer]
         return [sum((not self._may_own(u, *node)) << bits for bits, node in enumerate(nodes)) for u in outer]
 
+    def patch(self, signs: str, chance: random.Random) -> Patch:
+        return _TieredPatch(self, self.stretch(self.owner(signs), chance))
+
     @property
     def fewest_nodes(self) -> float:
         return self.size * (self.problem.n / 17) ** 3.8
@@ -94,6 +101,12 @@ class OrdinarySplitSpace(Space):
         roots = self.size // 2 if self.mirrors_roots else self.size
         nodes = 550 * 1.12 ** (self.problem.n - 60)
         return roots * 1.9e-9 * (nodes + self.slots**2)
+
+
+class _TieredPatch(Patch):
+    def forced_searchers(self) -> list[Searcher]:
+        """Under a plant's energy, nearly every root is heavy. Under an optimum's, few are."""
+        return [pkgutil.resolve_name(self.space.searcher_class)(self.space, t) for t in range(len(TIERS))]
 
 
 def position_of(u: str) -> int:

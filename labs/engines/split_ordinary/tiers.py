@@ -5,8 +5,7 @@ A costlier tier spends more on the choice of λ. A root's tier decides only the 
 
 import numpy as np
 
-from labs.engines.split_ordinary.space import HEAD_SPINS, OrdinarySplitSpace
-from labs.engines.split_ordinary.weights import TIERS
+from labs.engines.split_ordinary.space import HEAD_SPINS, TIERS, OrdinarySplitSpace
 from labs.vector.jit import inlined, kernel
 from labs.vector.lanes import count_bits, reverse_bits
 from labs.vector.memory import Array
@@ -59,8 +58,12 @@ def _thresholds(length: int, bound: int) -> tuple[int, int]:
     return 11 * bound // 5 + 4 * length - 280, 11 * bound // 5 + 5 * length // 2 - 340
 
 
-def deal_roots(space: OrdinarySplitSpace, disowned: Array, parcel: range, bound: int) -> list[Array]:
+def deal_roots(
+    space: OrdinarySplitSpace, disowned: Array, parcel: range, bound: int, forced_tier: int | None = None
+) -> list[Array]:
     """The roots of each tier."""
     roots, ease = _owning_roots(space.problem.n, space.mirrors_roots, disowned, parcel.start, parcel.stop)
     tiers = np.sum([ease < most for most in _thresholds(space.problem.n, bound)], axis=0)
+    if forced_tier is not None:
+        tiers[:] = forced_tier
     return [roots[tiers == tier] for tier in range(len(TIERS))]

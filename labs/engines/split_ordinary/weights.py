@@ -9,14 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from labs.engines.split_ordinary.forms import COLUMNS
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.space import TIERS, OrdinarySplitSpace
 from labs.vector.memory import Array, aligned
 
 Constants = Mapping[str, Sequence[float]]
 """Each is one number, or a curve: its values at evenly spaced lags or depths, from the first to the last."""
-
-TIERS = ("cheap", "costly", "heavy")
-"""Tier i refines its guess i times."""
 
 FITTED: Constants = {
     "cheap.guess.allowed_power": (0.69,),

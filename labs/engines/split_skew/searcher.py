@@ -29,17 +29,24 @@ class SkewSearcher(PausingSearcher):
     revision = REVISION
     _space: SkewSplitSpace
 
-    def __init__(self, space: SkewSplitSpace, partner_halves: range | None = None) -> None:
-        """`partner_halves` narrows the light list, for a `Patch`."""
+    def __init__(
+        self, space: SkewSplitSpace, partner_halves: range | None = None, short_sweep: range | None = None
+    ) -> None:
+        """A `Patch` narrows the light list to `partner_halves`.
+
+        It may also have its positions searched as a whole sweep is: held, and then taken in several batches.
+        """
         super().__init__(space)
-        self._partner_halves = partner_halves
+        self._partner_halves, self._short_sweep = partner_halves, short_sweep
         self._lists: Lists | None = None
         self._load_kernels()
 
     def _search(self, positions: range, bound: int) -> Iterator[Pause | Done]:
-        space, most = self._space, join.MOST_STREAMED
+        space, most = self._space, 1 if self._short_sweep else join.MOST_STREAMED
         while positions:
             sweep = space.sweep(positions.start)
+            if self._short_sweep:
+                sweep = sweep.cut_to(self._short_sweep)
             yield from self._prepare(sweep, positions, bound)
             assert self._lists
             keys, batch = _next_batch(self._lists, sweep, positions, most)
@@ -65,7 +72,8 @@ class SkewSearcher(PausingSearcher):
             yield from lists.build()
             self._lists = lists
         # A few positions of one sweep are sieved by themselves.
-        if sweep.peaks and (len(positions) > PIECE or positions.stop > sweep.positions.stop):
+        is_many = len(positions) > PIECE or positions.stop > sweep.positions.stop
+        if sweep.peaks and (is_many or self._short_sweep):
             yield from self._lists.hold(sweep)
 
     def _search_batch(
@@ -97,7 +105,7 @@ def _next_batch(lists: Lists, sweep: Sweep, positions: range, most: int) -> tupl
     stop = min(positions.stop, sweep.positions.stop)
     if not sweep.peaks:
         stop = min(stop, positions.start + 32 * most)
-    keys = lists.streamed(sweep, range(positions.start - sweep.offset, stop - sweep.offset))
+    keys = lists.streamed(sweep, sweep.cut_to(range(positions.start, stop)).chunk)
     if len(keys) > most:
         keys, stop = keys[:most], int(keys[most] & HALF_MASK) + sweep.offset
     return np.sort(keys), range(positions.start, stop)

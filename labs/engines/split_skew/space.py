@@ -40,6 +40,11 @@ class Sweep(NamedTuple):
         """A half's position, less the half."""
         return self.positions.start - self.chunk.start
 
+    def cut_to(self, positions: range) -> "Sweep":
+        return self._replace(
+            positions=positions, chunk=range(positions.start - self.offset, positions.stop - self.offset)
+        )
+
 
 @dataclass(frozen=True)
 class SkewSplitSpace(Space):
@@ -172,6 +177,9 @@ class _SkewPatch(Patch):
 
     def searcher(self) -> Searcher:
         return pkgutil.resolve_name(self.space.searcher_class)(self.space, self.partners)
+
+    def forced_searchers(self) -> list[Searcher]:
+        return [pkgutil.resolve_name(self.space.searcher_class)(self.space, self.partners, self.positions)]
 
     def holds(self, signs: str) -> bool:
         light = 1 - self.space.sweep(self.positions.start).side

@@ -9,9 +9,8 @@ import pytest
 
 from labs.engines.split_ordinary.forms import ROOTS
 from labs.engines.split_ordinary.lattice import pair_floor
-from labs.engines.split_ordinary.space import OrdinarySplitSpace
+from labs.engines.split_ordinary.space import TIERS, OrdinarySplitSpace
 from labs.engines.split_ordinary.walk import flip_index
-from labs.engines.split_ordinary.weights import TIERS
 from labs.problem import Problem
 from labs.vector.lanes import store
 from tests import naive
