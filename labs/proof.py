@@ -121,6 +121,15 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class Cost:
+    """Of one engine's finished proof."""
+
+    engine: str
+    nodes: int
+    cpu_seconds: float
+
+
+@dataclass(frozen=True)
 class Result:
     """One row of the optimality table."""
 
@@ -145,6 +154,8 @@ class Result:
     """Once it is proved, `sequences` holds every class up to this energy."""
     part_done: bool | None = None
     """Of a search that was limited to one part."""
+    costs: tuple[Cost, ...] = ()
+    """Of each engine that has proved the row, the quickest first. `nodes` and `cpu_seconds` are totals."""
 
     @property
     def energies(self) -> list[int]:

@@ -16,7 +16,7 @@ from tests import honest
 
 RESULT = (
     "kind n energy merit_factor status engine nodes cpu_seconds sequences share incumbent_source "
-    "hardware software bound part_done"
+    "hardware software bound part_done costs"
 )
 SCORE = (
     "n shots best_energy mean_energy optimum proved hits success_probability approximation_ratio "
@@ -77,10 +77,11 @@ SETTINGS = (
 )
 TABLE = (
     "kind n energy merit_factor status classes sequences engine nodes cpu_seconds share engines_agree "
-    "published_energy published_status comparison incumbent_source"
+    "published_energy published_status comparison incumbent_source engine_seconds"
 )
 JSON_KEYS = {
-    "solve 14 --engine tree": f"{RESULT} energies levels.energy levels.classes levels.sequences",
+    "solve 14 --engine tree": f"{RESULT} energies levels.energy levels.classes levels.sequences "
+    "costs.engine costs.nodes costs.cpu_seconds",
     "best 13": "kind n energy merit_factor peak_sidelobe status source sequence",
     "status": "kind n engine status share energy nodes nodes_per_second cpu_seconds workers seconds_left "
     "missing",

@@ -100,6 +100,13 @@ def test_the_fold_has_the_classes_of_the_split(finished):
         assert (first.energy, first.optima) == (second.energy, second.optima), problem
 
 
+def test_a_row_has_the_cost_of_each_engine_s_own_proof(finished):
+    shown = {(r.kind, r.n, c.engine): c for r in results_of(certificate.shipped_proofs()) for c in r.costs}
+    for proof in (audit.proof for audit in finished):
+        cost = shown[proof.problem.kind, proof.problem.n, proof.engine]
+        assert (cost.nodes, cost.cpu_seconds) == (sum(r.nodes for r in proof.ranges), proof.cpu_seconds)
+
+
 def test_no_bound_came_from_outside(finished):
     assert {audit.proof.incumbent_source for audit in finished} <= {"local search", "exact search"}
 

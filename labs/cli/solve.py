@@ -2,6 +2,7 @@
 
 import json
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from textwrap import indent
 from typing import Annotated
@@ -19,7 +20,7 @@ from labs.engines.scalar_tree.switches import Switches, parse_switches
 from labs.engines.tree.space import TreeSpace
 from labs.errors import BadInput
 from labs.problem import Problem
-from labs.proof import AUTO, BOTH, Progress, Result
+from labs.proof import AUTO, BOTH, Cost, Progress, Result
 
 _INTERRUPTED = 130
 _ENGINE_HELP = f"{', '.join(engine_names())}, auto (the fastest), or both (two must agree)."
@@ -136,11 +137,12 @@ def _solve_with_switches(problem: Problem, switches: Switches, max_energy: int |
         cpu_seconds=found.cpu_seconds,
         sequences=found.sequences,
         bound=energy if max_energy is None else max_energy,
+        costs=(Cost(scalar_tree.NAME, found.calls, found.cpu_seconds),),
     )
 
 
 def _record(result: Result) -> dict[str, object]:
-    return vars(result) | {"energies": result.energies, "levels": result.levels}
+    return asdict(result) | {"energies": result.energies, "levels": result.levels}
 
 
 def _as_text(result: Result, is_list: bool, switches: Switches | None = None) -> str:

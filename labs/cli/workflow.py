@@ -76,9 +76,9 @@ def _snakemake() -> int:
 
 
 def _show_end(run: "Run", status: int, working_folder: Path, was_killed: bool) -> None:
-    from labs import store
     from labs.ledger import layout
-    from labs.proof import Result
+    from labs.ledger.folder import load_proofs
+    from labs.ledger.merge import results_of
     from labs.report import rows_of, tables
 
     results = working_folder / run.results
@@ -87,8 +87,7 @@ def _show_end(run: "Run", status: int, working_folder: Path, was_killed: bool) -
         logs = f"{results / layout.LOGS / str(run.number)} and {working_folder / '.snakemake/log'}"
         print(f"labs: {cause}; the same command goes on. The logs are in {logs}", file=sys.stderr)
         return
-    stored = store.read_rows(path, "results") if (path := run.results / layout.DATABASE).exists() else []
-    print(tables.as_text(rows_of([Result(**row._asdict()) for _, row in stored])), end="", flush=True)
+    print(tables.as_text(rows_of(results_of(load_proofs(run.results)))), end="", flush=True)
     print(f"labs: {where_tables_are(results)}", file=sys.stderr)
 
 

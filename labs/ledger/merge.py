@@ -12,7 +12,7 @@ from labs.errors import CheckFailed
 from labs.ledger import witnesses
 from labs.ledger.ranges import disjoint, unsearched
 from labs.problem import Problem
-from labs.proof import AUTO, BOTH, Proof, Result, engines_needed
+from labs.proof import AUTO, BOTH, Cost, Proof, Result, engines_needed
 
 
 def merge_proofs(proofs: Iterable[Proof]) -> Proof:
@@ -100,7 +100,13 @@ def result_of(proofs: Sequence[Proof], engine: str = AUTO, max_energy: int | Non
         hardware=_union(proof.hardware for proof in speaking),
         software=_union(proof.software for proof in speaking),
         bound=bound,
+        costs=tuple(sorted((_cost(name, asked) for name in sorted(finished)), key=lambda c: c.cpu_seconds)),
     )
+
+
+def _cost(engine: str, proofs: Sequence[Proof]) -> Cost:
+    ranges = [part for proof in proofs if proof.engine == engine for part in proof.ranges]
+    return Cost(engine, sum(part.nodes for part in ranges), sum(part.cpu_seconds for part in ranges))
 
 
 def longest_list(proofs: Sequence[Proof]) -> Result | None:

@@ -11,7 +11,6 @@ from matplotlib.ticker import MaxNLocator
 from labs import published, standing
 from labs.growth import fit_growth
 from labs.problem import KINDS, Kind
-from labs.proof import BOTH
 from labs.report import style
 from labs.report.rows import KIND_NAMES, Row
 
@@ -36,7 +35,6 @@ _MERIT_MARKS = {
     "partial": _Mark("partial: incumbent so far", "+", 7, style.GREEN),
     "differs": _Mark("differs from the published result", "X", 10, style.ALARM),
 }
-_BOTH_MARK = _Mark("both engines together", "D", 4.5, style.PINK)
 _PAPER_MARKS = {
     "ordinary": _Mark("Packebusch and Mertens, their hardware", "v", 6, style.INK, hollow=True),
     "skew": _Mark("Prestwich, 2.8 GHz Pentium 4", "^", 6, style.INK, hollow=True),
@@ -62,19 +60,19 @@ def draw_merit(drawing: Figure, rows: Sequence[Row]) -> None:
 
 
 def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
-    """CPU seconds of each finished proof, beside the times that the two papers report."""
-    timed = [row.result for row in rows if row.proved and row.result.cpu_seconds >= _LEAST_SECONDS]
-    looks = style.engine_looks({result.engine for result in timed} - {BOTH})
+    """CPU seconds of each engine's finished proofs, beside the times that the two papers report."""
+    costs = [(row.result, cost) for row in rows if row.proved for cost in row.costs]
+    timed = [(result, cost) for result, cost in costs if cost.cpu_seconds >= _LEAST_SECONDS]
+    looks = style.engine_looks({cost.engine for _, cost in timed})
     marks = {name: _Mark(f"{name} engine", shape, 4.5, colour) for name, (shape, colour) in looks.items()}
-    marks[BOTH] = _BOTH_MARK
     narrow = _is_narrow(drawing)
     panels = drawing.subplots(2, 1) if narrow else drawing.subplots(1, 2, sharey=True)
     for kind, axes in zip(KINDS, panels, strict=True):
         for engine, mark in marks.items():
-            results = [result for result in timed if (result.kind, result.engine) == (kind, engine)]
-            _scatter(axes, [(result.n, result.cpu_seconds) for result in results], mark)
-            half = max((result.n for result in results), default=0) / 2  # the shorter ones measure set-up
-            if fit := fit_growth({result.n: result.cpu_seconds for result in results if result.n > half}):
+            seconds = {r.n: cost.cpu_seconds for r, cost in timed if (r.kind, cost.engine) == (kind, engine)}
+            _scatter(axes, [*seconds.items()], mark)
+            half = max(seconds, default=0) / 2  # the shorter ones measure set-up
+            if fit := fit_growth({n: each for n, each in seconds.items() if n > half}):
                 ends, label = (fit.first_n, fit.last_n), f"{kind}, {engine}: $b^N$ with b = {fit}"
                 axes.plot(ends, [*map(fit.at, ends)], color=mark.colour, linewidth=0.9, label=label)
         _scatter(axes, list(published.reported(kind, "seconds").items()), _PAPER_MARKS[kind])

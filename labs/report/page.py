@@ -26,7 +26,7 @@ def as_html(rows: Sequence[Row]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(duration=_duration, portrait=Portrait)
+    environment.filters.update(duration=_duration, magnitude=_magnitude, portrait=Portrait)
     return environment.get_template("report.html").render(
         rows=rows,
         warning=warning(rows),
@@ -49,6 +49,10 @@ def _image(
     with style.figure(width, height) as drawing:
         draw(drawing, rows)
         return "data:image/svg+xml;base64," + base64.b64encode(style.rendered(drawing, "svg")).decode()
+
+
+def _magnitude(count: int) -> str:
+    return f"{count:,}" if count < 10**6 else f"{count:.2e}".replace("e+0", "e").replace("e+", "e")
 
 
 def _duration(seconds: float) -> str:

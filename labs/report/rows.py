@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from labs import published, sequences
 from labs.problem import Kind, Problem
-from labs.proof import BOTH, Result
+from labs.proof import BOTH, Cost, Result
 
 KIND_NAMES: dict[Kind, str] = {"ordinary": "Ordinary sequences", "skew": "Skew-symmetric sequences"}
 COMPARISONS = {
@@ -30,6 +30,14 @@ class Row:
     @property
     def engines_agree(self) -> bool:
         return self.proved and self.result.engine == BOTH
+
+    @property
+    def costs(self) -> tuple[Cost, ...]:
+        """Each engine's own, the quickest first, since a sum is the cost of no method. Or the work so far."""
+        result = self.result
+        return (
+            result.costs if self.engines_agree else (Cost(result.engine, result.nodes, result.cpu_seconds),)
+        )
 
     @property
     def codes(self) -> list[str]:

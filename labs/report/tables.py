@@ -11,6 +11,7 @@ from labs.report.rows import KIND_NAMES, Row, warning
 COLUMNS = (
     "kind", "n", "energy", "merit_factor", "status", "classes", "sequences", "engine", "nodes", "cpu_seconds",
     "share", "engines_agree", "published_energy", "published_status", "comparison", "incumbent_source",
+    "engine_seconds",
 )  # fmt: skip
 
 # The tables for people: each heading, and its cell.
@@ -23,15 +24,14 @@ _CELLS: dict[str, Callable[[Row], str]] = {
     "published": lambda row: row.published_text,
     "comparison": lambda row: row.comparison,
     "classes": lambda row: str(len(row.result.sequences) or ""),
-    "engine": lambda row: row.result.engine,
-    "CPU seconds": lambda row: f"{row.result.cpu_seconds:,.2f}",
+    "engine": lambda row: "/".join(cost.engine for cost in row.costs),
+    "CPU seconds": lambda row: "/".join(f"{cost.cpu_seconds:,.2f}" for cost in row.costs),
     "run lengths": lambda row: next(iter(row.codes), ""),
 }
 _SET_LEFT = ("kind", "status", "comparison", "engine", "run lengths")
-_LEGEND = (
-    "A published energy in brackets is the best known, and has no published proof. "
-    "The run lengths are those of one class, with a = 10, b = 11 and so on."
-)
+_PUBLISHED_KEY = "A published energy in brackets is the best known, and has no published proof."
+_CODE_KEY = "The run lengths are those of one class, with a = 10, b = 11 and so on."
+_LEGEND = f"{_PUBLISHED_KEY} Engines joined by / have each proved the length, and they agree. {_CODE_KEY}"
 
 
 def as_csv(rows: Sequence[Row]) -> str:
@@ -40,7 +40,8 @@ def as_csv(rows: Sequence[Row]) -> str:
         | {
             "merit_factor": _number(row.result.merit_factor, ".4f"),
             "sequences": " ".join(row.codes),
-            "cpu_seconds": f"{row.result.cpu_seconds:.3f}",
+            "cpu_seconds": f"{row.costs[0].cpu_seconds:.3f}",
+            "engine_seconds": " ".join(f"{cost.engine}={cost.cpu_seconds:.3f}" for cost in row.costs),
             "engines_agree": "yes" if row.engines_agree else "",
         }
         for row in rows
@@ -86,10 +87,10 @@ def as_markdown(rows: Sequence[Row]) -> str:
 def as_latex(rows: Sequence[Row]) -> str:
     """A table to `\\input`. It breaks across pages, and its short headings keep it narrow."""
     shown = {"N": "$N$", "energy": "$E$", "merit factor": "$F$"}
-    shown |= {heading: heading for heading in ("status", "published", "classes", "run lengths")}
+    shown |= {heading: heading for heading in ("status", "methods", "published", "classes", "run lengths")}
     lines = [
         r"% Needs \usepackage{booktabs,longtable}.",
-        f"% {_LEGEND}",
+        f"% {_PUBLISHED_KEY} `methods` counts the unrelated searches that proved a length. {_CODE_KEY}",
         r"\begingroup\footnotesize\setlength{\tabcolsep}{4pt}",
         rf"\begin{{longtable}}{{{''.join('l' if heading in _SET_LEFT else 'r' for heading in shown)}}}",
         r"\toprule",
@@ -102,6 +103,7 @@ def as_latex(rows: Sequence[Row]) -> str:
             title = KIND_NAMES[row.result.kind]
             lines.append(rf"\multicolumn{{{len(shown)}}}{{l}}{{\emph{{{title}}}}} \\*")
         cells = _cells(row, _latex, r"\textbf{{{}}}", r"\texttt{{{}}}")
+        cells["methods"] = str(len(row.costs)) if row.proved else ""
         if row.differs:
             cells["status"] = cells["comparison"]
         lines.append(" & ".join(cells[heading] for heading in shown) + r" \\")
@@ -111,6 +113,9 @@ def as_latex(rows: Sequence[Row]) -> str:
 def _record(row: Row) -> dict[str, object]:
     return vars(row.result) | {
         "classes": len(row.result.sequences),
+        "nodes": row.costs[0].nodes,
+        "cpu_seconds": row.costs[0].cpu_seconds,
+        "engine_seconds": {cost.engine: cost.cpu_seconds for cost in row.costs},
         "run_lengths": row.codes,
         "engines_agree": row.engines_agree or None,
         "published_energy": row.known and row.known.energy,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from labs import published
 from labs.problem import Problem
-from labs.proof import Result
+from labs.proof import Cost, Result
 from tests import naive
 
 AWKWARD = '=HYPERLINK("x") <script>window.ran = 1</script> & Ann\'s |é|\n50%'
@@ -13,6 +13,8 @@ AWKWARD = '=HYPERLINK("x") <script>window.ran = 1</script> & Ann\'s |é|\n50%'
 def result_with(kind, sequences, **changes):
     n, energy = len(sequences[0]), naive.energy(sequences[0])
     result = Result(kind, n, energy, n * n / (2 * energy), "proved", "split", 1234, 1.5, tuple(sequences))
+    if changes.get("engine") == "both":
+        result = replace(result, costs=(Cost("fold", 234, 0.25), Cost("split", 1000, 1.25)))
     return replace(result, **changes)
 
 

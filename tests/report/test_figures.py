@@ -58,6 +58,7 @@ def test_cost_figure_shows_finished_proofs_beside_the_papers():
     assert skew["split engine"] == {121: 9000}
     assert skew["Prestwich, 2.8 GHz Pentium 4"][89] == 285_326
     assert ordinary["Packebusch and Mertens, their hardware"][40] == 639
+    assert (ordinary["fold engine"][14], ordinary["split engine"][14]) == (0.25, 1.25)
     assert "tree engine" not in ordinary  # its one proof took no measurable time
 
 

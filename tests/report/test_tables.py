@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 
@@ -27,14 +28,15 @@ def test_csv_row():
         "classes": "1",
         "sequences": "331211",
         "engine": "both",
-        "nodes": "1234",
-        "cpu_seconds": "1.500",
+        "nodes": "234",
+        "cpu_seconds": "0.250",
         "share": "1.0",
         "engines_agree": "yes",
         "published_energy": "5",
         "published_status": "optimal",
         "comparison": "agrees",
         "incumbent_source": "",
+        "engine_seconds": "fold=0.250 split=1.250",
     }
 
 
@@ -79,10 +81,23 @@ def test_only_the_row_that_differs_is_marked(write, mark):
     assert "506" in line
 
 
+@pytest.mark.parametrize(
+    ("write", "once", "twice"),
+    [
+        (tables.as_text, r"tree +0\.00", r"fold/split +0\.25/1\.25"),
+        (tables.as_markdown, r"tree +\| +0\.00", r"fold/split \| +0\.25/1\.25"),
+        (tables.as_latex, "proved & 1 & 12", "proved & 2 & 19"),
+        (tables.as_json, '"tree": 0.0', r'"fold": 0\.25,\s+"split": 1\.25'),
+    ],
+)
+def test_each_table_shows_which_rows_two_methods_proved(write, once, twice):
+    assert [len(re.findall(pattern, write(ROWS))) for pattern in (once, twice)] == [1, 1]
+
+
 def test_markup_in_a_cell_stays_text():
     rows = rows_of([published_result("skew", 75, engine="a|b<i>", status="partial", share=0.5)])
     assert r"a\|b\<i\>" in tables.as_markdown(rows)
-    assert r"75 & 341 & 8.25 & partial (50\%) & 341 & 1 & \texttt{" in tables.as_latex(rows)
+    assert r"75 & 341 & 8.25 & partial (50\%) &  & 341 & 1 & \texttt{" in tables.as_latex(rows)
 
 
 def test_only_a_sound_ordinary_proof_gets_an_opt_file(tmp_path):
