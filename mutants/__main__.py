@@ -19,7 +19,7 @@ TESTS, SURVIVED, BROKEN = "tests", "SURVIVED", "DOES NOT COMPILE"
 CONTROL = Mutant("no fault", "labs/vector/values.py", "import operator", "import operator")
 """Every check must pass on this one, or else its failures would say nothing."""
 _PATIENCE_SECONDS = 900
-_TEST_FOLDERS = "ledger", "store", "search", "certificates", "engines", "test_solving.py"
+TEST_FOLDERS = "ledger", "store", "work", "certificates", "engines", "test_solving.py"
 
 
 def kernels_using(file: str) -> list[str]:
@@ -33,7 +33,7 @@ def kernels_using(file: str) -> list[str]:
 def first_failure(mutant: Mutant, copy: Path) -> str:
     kernels = kernels_using(mutant.file)
     commands = {name: ["mutants.checks", name, *kernels] for name in CHECKS if kernels}
-    commands[TESTS] = ["pytest", "-qx", "--tb=line", *(f"tests/{folder}" for folder in _TEST_FOLDERS)]
+    commands[TESTS] = ["pytest", "-qx", "--tb=line", *(f"tests/{folder}" for folder in TEST_FOLDERS)]
     environment = os.environ | {"PYTHONPATH": str(copy), "LABS_CACHE_DIR": str(copy / ".kernels")}
     # Python would take a mutant of the same size, written in the same second, for the original.
     environment["PYTHONDONTWRITEBYTECODE"] = "1"

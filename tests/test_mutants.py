@@ -3,7 +3,7 @@
 import ast
 
 from labs.resources import ROOT
-from mutants.__main__ import kernels_using
+from mutants.__main__ import TEST_FOLDERS, kernels_using
 from mutants.faults import all_mutants
 
 
@@ -22,3 +22,8 @@ def test_each_mutant_still_applies_and_changes_one_line():
 def test_a_mutant_meets_the_kernels_that_use_its_file():
     files = "engines/tree/plan.py", "engines/split_skew/join.py", "vector/lanes.py", "ledger/merge.py"
     assert [len(kernels_using(f"labs/{file}")) for file in files] == [2, 2, 8, 0]
+
+
+def test_the_tests_that_a_mutant_meets_exist():
+    """pytest fails on a missing path, which would pass for a catch."""
+    assert all((ROOT / "tests" / folder).exists() for folder in TEST_FOLDERS)
