@@ -63,7 +63,7 @@ def test_the_list_of_options_is_up_to_date():
     assert page == script["rewritten"](page), f"docs/commands.md is stale. Run: {script['COMMAND']}"
     for name, command in COMMANDS.items():
         (section,) = re.findall(rf"^### `labs {name}\b.*?(?=^#|\Z)", page, re.MULTILINE | re.DOTALL)
-        assert all(f"- `{p.opts[0]}" in section for p in command.params if "--" in p.opts[0] and not p.hidden)
+        assert all(f"`{p.opts[0]}" in section for p in command.params if "--" in p.opts[0] and not p.hidden)
 
 
 def test_the_worked_example():

@@ -66,10 +66,6 @@ def rows(page, heading):
     return {Problem(kind, int(n)): cells.split(" | ") for kind, n, cells in found}
 
 
-def core_hours(audit):
-    return f"{audit.proof.cpu_seconds / 3600:.1f}"
-
-
 def test_every_length_up_to_the_longest_is_proved_with_witnesses(witnessed):
     table = results_of(certificate.shipped_proofs())
     assert {Problem(row.kind, row.n) for row in table if row.status == "proved"} == set(PROVED)
@@ -112,8 +108,14 @@ def test_no_bound_came_from_outside(finished):
 
 
 @pytest.mark.parametrize("problem", AUDITED, ids=str)
-def test_each_long_proof_has_the_record_of_its_audit(witnessed, problem):
-    audit = witnessed[problem]
+def test_each_long_proof_has_the_record_of_its_audit(finished, problem):
+    audits = [audit for audit in finished if audit.proof.problem == problem]
+    assert len(audits) == 2 - (str(problem) in BY_ONE_METHOD)
+    for audit in audits:
+        assert_is_recorded(audit)
+
+
+def assert_is_recorded(audit):
     record = record_of(audit)
     (checked,) = record["proofs"]
     assert record["passed"] and record["referee_seconds"] >= 60 and record["hardware"] in audit.proof.hardware
@@ -126,18 +128,22 @@ def test_each_long_proof_has_the_record_of_its_audit(witnessed, problem):
     assert checked["planted_classes"] >= 100 and checked["refereed"] > 0
 
 
-def test_the_readme_lists_the_new_optima(witnessed):
-    listed = {problem: cells[:3] for problem, cells in rows("README.md", "What it has proved").items()}
-    audits = {problem: witnessed[problem] for problem in NEW}
-    assert listed == {p: [str(a.energy), str(len(a.optima)), core_hours(a)] for p, a in audits.items()}
+def test_the_readme_lists_the_new_optima_and_each_method_s_cost(finished):
+    listed = rows("README.md", "What it has proved")
+    assert set(listed) == set(NEW)
+    for problem, (energy, classes, engines, hours) in listed.items():
+        audits = {audit.proof.engine: audit for audit in finished if audit.proof.problem == problem}
+        assert {(a.energy, len(a.optima)) for a in audits.values()} == {(int(energy), int(classes))}
+        costs = {engine: f"{audit.proof.cpu_seconds / 3600:.2f}" for engine, audit in audits.items()}
+        assert dict(zip(engines.split(", "), hours.split(", "), strict=True)) == costs
 
 
 def test_the_manual_lists_their_classes(witnessed):
     listed = rows("docs/proofs.md", "Past the published proofs")
     assert set(listed) == set(NEW)
-    for problem, (energy, merit_factor, hours, codes) in listed.items():
+    for problem, (energy, merit_factor, codes) in listed.items():
         audit = witnessed[problem]
         found = [sequences.from_runs(int(run, 36) for run in code.strip("`")) for code in codes.split()]
         assert sorted(map(naive.canonical, found)) == sorted(audit.optima)
         assert {naive.energy(signs) for signs in found} == {int(energy)}
-        assert (merit_factor, hours) == (f"{problem.n**2 / 2 / audit.energy:.4f}", core_hours(audit))
+        assert merit_factor == f"{problem.n**2 / 2 / audit.energy:.4f}"

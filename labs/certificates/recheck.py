@@ -27,7 +27,7 @@ from labs.proof import Proof, SearchedRange, Span, Witness, block_size, blocks_o
 
 _STRETCHES = 64
 """Few and long, since a searcher works best on long ranges."""
-PLANT_SHARE = 1e-5
+PLANT_SHARE = 1e-4
 PLANT_SECONDS = 0.2
 """A plant's local search gets that share of the proof's cost, and at most this long."""
 _LEAST_WALK_SECONDS = 0.002

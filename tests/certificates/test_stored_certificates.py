@@ -71,8 +71,9 @@ def test_a_proof_under_a_retired_numbering_passes_beside_its_shipped_successor(n
     assert (retired.faults, retired.status, retired.optima) == ([], "proved", current.optima)
 
 
-def test_the_example_in_the_manual_is_a_real_certificate(tmp_path):
-    page, path = (ROOT / "docs" / "certificates.md").read_text("utf-8"), tmp_path / "example.json"
-    path.write_text(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1])
-    assert audit_paths([path]).faults == []
-    assert certificate.dumps(certificate.load(path)) == path.read_text()
+def test_the_manual_names_each_key_of_its_example():
+    section = (ROOT / "docs" / "certificates.md").read_text("utf-8").partition("## The format")[2]
+    example = ROOT / "docs" / re.search(r"\((\S+\.json)\)", section)[1]
+    keys = set(re.findall(r'"(\w+)":', certificate.dumps(certificate.load(example))))
+    assert len(keys) > 20
+    assert keys - set(re.findall(r"\w+", "".join(re.findall(r"`[^`]*`", section)))) == set()

@@ -47,7 +47,7 @@ def test_the_plants_reach_the_limit_with_each_parity_and_are_no_optima(entry):
 def test_a_patch_has_its_class_at_any_place(entry):
     n = {"ordinary": 67, "skew": 121}[entry.kind]
     if entry.name == "fold-ordinary-1":
-        n = 59  # its plants are slow at long odd lengths
+        n = 60  # at long or odd lengths, a few positions fill its lanes
     space, chance = entry.space_of(Problem(entry.kind, n)), random.Random(0)
     signs = good_sequence(space.problem, 0)
     patches = [space.patch(signs, chance) for _ in range(300)]

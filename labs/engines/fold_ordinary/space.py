@@ -63,8 +63,9 @@ class OrdinaryFoldSpace(Space):
         return leader(n, support) * pow(STRIDE, -1, self.size) % self.size
 
     def stretch(self, position: int, chance: random.Random) -> range:
-        """Under a plant's energy, the pairs of one long position fill many batches."""
-        return around(position, 1 << min(max(36 - self.half, 1), 6), range(self.size), chance)
+        """Under a plant's energy, the pairs of one long position fill many batches: sooner if N is odd."""
+        bits = (28 if self.problem.n % 2 else 36) - self.half
+        return around(position, 1 << min(max(bits, 1), 6), range(self.size), chance)
 
     def moves(self) -> list[tuple[int, ...]]:
         """Flipping s_i with s_{i+n} keeps the support."""

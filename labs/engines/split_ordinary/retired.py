@@ -6,7 +6,10 @@ _INNER_HEAD_SPINS = 6
 
 
 class InnerHeadSpace(OrdinarySplitSpace):
-    """For even N, u is the spins at even indices of the image whose v has the lower inner head."""
+    """For even N, u is the spins at even indices of the image whose v has the lower inner head.
+
+    In a tie, the smaller position is the owner. So every root is searched, with its first slot empty.
+    """
 
     numbering = "split-ordinary-1"
 

@@ -7,7 +7,20 @@ from labs.engines.split_skew.space import SkewSplitSpace, growth
 
 
 class HingeSpace(SkewSplitSpace):
-    """One sweep for each side, and a load that counts only the power above its target."""
+    """One sweep for each side, and a load that counts only the power above its target.
+
+    A position is just a half: those of side 0 in order, and then those of side 1. At N = 141, the light list
+    takes up to 8 GB.
+
+    In the terms of docs/math/split-skew.md, and with T = 0.78 N, φ(a) = (a² − T)₊² − (N − T)²/2.
+    Since Σ(a² + b² − T)² = 2ME + M(N − T)², inequality (2) holds with
+
+        h₊(a, b) = (a² + b² − T)₊² − (a² − T)₊² − (b² − T)₊².
+
+    That is 0 at a = b = 0, and its derivative in a² is 2(a² + b² − T)₊ − 2(a² − T)₊ ≥ 0. So it too is never
+    negative, and rises with both amplitudes. In the error analysis, |φ′| ≤ 4a³ and a term is at most a⁴,
+    so each step holds with room to spare.
+    """
 
     numbering = "split-skew-1"
     shape = LoadShape(target_percent=78, reach_percent=0, least_excess=0)
