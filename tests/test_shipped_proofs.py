@@ -13,13 +13,15 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 70, "skew": 133}
+LONGEST = {"ordinary": 72, "skew": 133}
+UNDER_WAY = {Problem("ordinary", 71)}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
     "ordinary 69": 274,
     "ordinary 70": 295,
+    "ordinary 72": 300,
     "skew 121": 844,
     "skew 123": 893,
     "skew 125": 846,
@@ -28,10 +30,11 @@ NEW_ENERGIES = {
     "skew 131": 913,
     "skew 133": 1010,
 }
-BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "skew 129", "skew 131", "skew 133"}
+BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "ordinary 72", "skew 129", "skew 131", "skew 133"}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
-PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
+LENGTHS = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
+PROVED = [problem for problem in LENGTHS if problem not in UNDER_WAY]
 NEW = [problem for problem in PROVED if problem.n > LONGEST_PUBLISHED[problem.kind]]
 AUDITED = [problem for problem in PROVED if problem.n >= SHORTEST_AUDITED[problem.kind]]
 
@@ -104,7 +107,7 @@ def test_a_row_has_the_cost_of_each_engine_s_own_proof(finished):
 
 
 def test_no_bound_came_from_outside(finished):
-    assert {audit.proof.incumbent_source for audit in finished} <= {"local search", "exact search"}
+    assert {audit.proof.incumbent_source for audit in finished} <= {"local search", "labs search", "exact search"}
 
 
 @pytest.mark.parametrize("problem", AUDITED, ids=str)

@@ -84,7 +84,8 @@ class SkewFoldSpace(Space):
 
     @property
     def model_seconds(self) -> float:
-        return self.size * (0.6e-6 + 7e-6 * 1.09 ** (self.problem.n - 123))
+        past = self.problem.n - 123
+        return self.size * (0.6e-6 + 7e-6 * (1.09 if past < 0 else 1.11) ** past)
 
     @property
     def model_setup_seconds(self) -> float:
