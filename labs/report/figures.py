@@ -73,7 +73,7 @@ def draw_cost(drawing: Figure, rows: Sequence[Row]) -> None:
             _scatter(axes, [*seconds.items()], mark)
             half = max(seconds, default=0) / 2  # the shorter ones measure set-up
             if fit := fit_growth({n: each for n, each in seconds.items() if n > half}):
-                ends, label = (fit.first_n, fit.last_n), f"{kind}, {engine}: $b^N$ with b = {fit}"
+                ends, label = (fit.first_n, fit.last_n), f"{kind}, {engine}: b = {fit}"
                 axes.plot(ends, [*map(fit.at, ends)], color=mark.colour, linewidth=0.9, label=label)
         _scatter(axes, list(published.reported(kind, "seconds").items()), _PAPER_MARKS[kind])
         axes.set(title=KIND_NAMES[kind], xlabel="length N", yscale="log", ylim=(_LEAST_SECONDS / 2, 1e9))

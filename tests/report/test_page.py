@@ -105,3 +105,9 @@ def test_the_page_fits_and_needs_no_other_file(page, width):
     shapes = page.execute_script("return [...document.images].map(i => i.naturalWidth / i.naturalHeight)")
     assert [shape > 1 for shape in shapes] == [width > 640] * 2
     assert all(shapes)
+
+
+def test_a_row_that_two_methods_proved_shows_each_with_its_own_cost(page):
+    cells = page.find_elements("xpath", "//tr[td/a[@href='#ordinary-14']]/td")
+    assert [cell.text for cell in cells[-3:]] == ["fold\nsplit", "234\n1,000", "250 ms\n1.2 s"]
+    assert "1 proved by two methods" in " ".join(page.find_element("class name", "totals").text.split())
