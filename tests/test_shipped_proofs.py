@@ -30,7 +30,15 @@ NEW_ENERGIES = {
     "skew 131": 913,
     "skew 133": 1010,
 }
-BY_ONE_METHOD = {"ordinary 67", "ordinary 69", "ordinary 70", "ordinary 72", "skew 129", "skew 131", "skew 133"}
+BY_ONE_METHOD = {
+    "ordinary 67",
+    "ordinary 69",
+    "ordinary 70",
+    "ordinary 72",
+    "skew 129",
+    "skew 131",
+    "skew 133",
+}
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
 LENGTHS = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
@@ -107,7 +115,11 @@ def test_a_row_has_the_cost_of_each_engine_s_own_proof(finished):
 
 
 def test_no_bound_came_from_outside(finished):
-    assert {audit.proof.incumbent_source for audit in finished} <= {"local search", "labs search", "exact search"}
+    assert {audit.proof.incumbent_source for audit in finished} <= {
+        "local search",
+        "labs search",
+        "exact search",
+    }
 
 
 @pytest.mark.parametrize("problem", AUDITED, ids=str)

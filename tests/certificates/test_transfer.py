@@ -7,6 +7,7 @@ from labs.certificates.transfer import export_folder, import_certificates
 from labs.errors import BadInput, CheckFailed
 from labs.ledger.folder import add_proof, load_proofs
 from labs.ledger.merge import results_of
+from labs.proof import Cost
 from tests import honest
 
 NAME = "ordinary-014-tree-1.json"
@@ -21,7 +22,7 @@ def test_overlapping_work_of_two_machines_adds_up_once_however_often_it_is_impor
         import_certificates([tmp_path / "from-a", tmp_path / "from-b" / NAME], tmp_path / "home")
         (row,), (whole,) = results_of(load_proofs(tmp_path / "home")), results_of([honest.proof()])
         # With no witnesses, nothing says how the work of either was spread.
-        assert row == replace(whole, nodes=2 * 1600, cpu_seconds=2 * 40)
+        assert row == replace(whole, nodes=2 * 1600, cpu_seconds=2 * 40, costs=(Cost("tree", 3200, 80),))
 
 
 def test_an_export_adds_to_the_certificate_that_is_there(tmp_path):

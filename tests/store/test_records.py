@@ -43,7 +43,7 @@ def test_records_and_rows_come_back_as_written(path):
         {
             key: value
             for key, value in vars(row).items()
-            if key not in ("incumbent_source", "hardware", "software")
+            if key not in ("incumbent_source", "hardware", "software", "costs")
         },
     )
     assert [file.name for file in path.parent.iterdir()] == [path.name]
