@@ -31,7 +31,6 @@ NEW_ENERGIES = {
     "skew 133": 1010,
 }
 BY_ONE_METHOD = {
-    "ordinary 67",
     "ordinary 69",
     "ordinary 70",
     "ordinary 72",
