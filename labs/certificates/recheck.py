@@ -120,10 +120,10 @@ def plant(audit: Audit, searcher: Searcher, count: int, seed: int) -> None:
     """Require the search to return `count` classes of low energy, each from among its neighbours."""
     space, chance = audit.space, random.Random(seed)
     plants = good_classes(space, count, seed)
+    stages = {signs: space.stage(space.owner(signs)) for signs in plants}
     # Within one stage, a searcher takes a falling bound at no cost.
-    ordered = sorted(plants, key=lambda signs: (space.stage(space.owner(signs)), -energy_of(signs), signs))
+    ordered = sorted(plants, key=lambda signs: (stages[signs], -energy_of(signs), signs))
     # If the set-up of a stage is slow, only two are set up in full.
-    stages = {signs: space.stage(space.owner(signs)) for signs in ordered}
     whole_stages = {stages[signs] for signs in (*ordered[:1], *ordered[-1:])}
     # The best few of those two also have their whole grain searched: for the skew split, a sweep.
     widened = {signs for stage in whole_stages for signs in [s for s in ordered if stages[s] == stage][-3:]}
