@@ -97,8 +97,9 @@ def finish(run: Run) -> None:
 def _stop(number: int, frame: object) -> None:
     """Like Ctrl-C. Snakemake would wait for the jobs to finish, which can take days."""
     for job in psutil.Process().children():
-        with suppress(psutil.Error):
-            job.terminate()
+        with suppress(psutil.Error, ProcessLookupError):
+            if os.getsid(job.pid) == os.getsid(0):  # the scheduler's commands have sessions of their own
+                job.terminate()
     raise KeyboardInterrupt
 
 

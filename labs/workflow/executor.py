@@ -11,6 +11,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -68,7 +69,9 @@ class Executor(RemoteExecutor):
             Path(output).unlink(missing_ok=True)
         self._waiting.append(job)
         if not self._refusal:
-            self._submit_waiting()
+            # Ctrl-C breaks into the main thread, and would lose the id of a job that is queued already.
+            with ThreadPoolExecutor(1) as aside:
+                aside.submit(self._submit_waiting).result()
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
         statuses = self._scheduler.statuses([each.external_jobid for each in active_jobs])
@@ -101,8 +104,8 @@ class Executor(RemoteExecutor):
 
     def cancel_jobs(self, active_jobs: list[Any]) -> None:
         """`active_jobs` lacks those that are being checked just now."""
+        self.wait = False
         with self._submitting, suppress(NoAnswer):
-            self.wait = False
             self._scheduler.cancel(list(self._held))
 
     def _submit_waiting(self) -> None:

@@ -107,6 +107,7 @@ def _ask(command: str, *arguments: str) -> str:
             capture_output=True,
             errors="replace",
             timeout=_PATIENCE_SECONDS,
+            start_new_session=True,  # a stop spares it, so that we learn which job to cancel
         )
     except subprocess.TimeoutExpired:
         raise NoAnswer(f"no answer in {_PATIENCE_SECONDS} seconds to {line}") from None

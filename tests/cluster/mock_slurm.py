@@ -25,6 +25,7 @@ SCRIPTS = {
         echo PENDING Priority >$id.state
         { echo "$@"; cat "$last" 2>/dev/null; } >draft
         mv draft $id.job
+        while [ -e slow ]; do sleep 0.05; done
         echo "Welcome to the site"
         echo "$id;far" """,
     "sacct": _OUTAGE + """; case "$*" in *--name*) grep -H . *.state | sed 's/.state:/|/; s/ .*//' ;; esac""",

@@ -122,6 +122,20 @@ def test_no_job_asks_for_more_than_max_minutes_and_sigterm_cancels_it(tmp_path):
     assert (cluster.folder / "cancelled").exists()
 
 
+@pytest.mark.parametrize("stop", [Process.terminate, lambda run: run.signal_group(signal.SIGINT)])
+def test_a_stop_cancels_a_job_whose_id_the_scheduler_has_yet_to_print(tmp_path, stop):
+    cluster = Cluster(tmp_path)
+    (cluster.folder / "slow").touch()
+    with cluster.controller("cluster-generic") as controller:
+        cluster.take()
+        stop(controller)
+        time.sleep(0.5)  # for the signal to do any harm
+        (cluster.folder / "slow").unlink()
+        assert "Traceback" not in controller.finish(status=1)
+    assert (cluster.folder / "cancelled").exists()
+    assert not cluster.next_job()
+
+
 def test_a_submit_limit_only_slows_the_run(tmp_path):
     cluster = Cluster(tmp_path, limit=10)
     with cluster.controller("slurm", jobs=16) as controller:
