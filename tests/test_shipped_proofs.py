@@ -13,7 +13,7 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 72, "skew": 133}
+LONGEST = {"ordinary": 72, "skew": 135}
 UNDER_WAY = {Problem("ordinary", 71)}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
@@ -29,6 +29,7 @@ NEW_ENERGIES = {
     "skew 129": 920,
     "skew 131": 913,
     "skew 133": 1010,
+    "skew 135": 1027,
 }
 BY_ONE_METHOD = {
     "ordinary 69",
@@ -37,6 +38,7 @@ BY_ONE_METHOD = {
     "skew 129",
     "skew 131",
     "skew 133",
+    "skew 135",
 }
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
