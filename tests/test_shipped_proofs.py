@@ -14,13 +14,13 @@ from labs.resources import ROOT
 from tests import naive
 
 LONGEST = {"ordinary": 72, "skew": 135}
-UNDER_WAY = {Problem("ordinary", 71)}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
     "ordinary 68": 250,
     "ordinary 69": 274,
     "ordinary 70": 295,
+    "ordinary 71": 275,
     "ordinary 72": 300,
     "skew 121": 844,
     "skew 123": 893,
@@ -34,6 +34,7 @@ NEW_ENERGIES = {
 BY_ONE_METHOD = {
     "ordinary 69",
     "ordinary 70",
+    "ordinary 71",
     "ordinary 72",
     "skew 129",
     "skew 131",
@@ -42,8 +43,7 @@ BY_ONE_METHOD = {
 }
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
-LENGTHS = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
-PROVED = [problem for problem in LENGTHS if problem not in UNDER_WAY]
+PROVED = [Problem(kind, n) for kind in LONGEST for n in range(3, LONGEST[kind] + 1, 1 + (kind == "skew"))]
 NEW = [problem for problem in PROVED if problem.n > LONGEST_PUBLISHED[problem.kind]]
 AUDITED = [problem for problem in PROVED if problem.n >= SHORTEST_AUDITED[problem.kind]]
 
