@@ -13,7 +13,7 @@ from labs.problem import Problem
 from labs.resources import ROOT
 from tests import naive
 
-LONGEST = {"ordinary": 72, "skew": 135}
+LONGEST = {"ordinary": 72, "skew": 137}
 LONGEST_PUBLISHED = {"ordinary": 66, "skew": 119}
 NEW_ENERGIES = {
     "ordinary 67": 241,
@@ -30,6 +30,7 @@ NEW_ENERGIES = {
     "skew 131": 913,
     "skew 133": 1010,
     "skew 135": 1027,
+    "skew 137": 1052,
 }
 BY_ONE_METHOD = {
     "ordinary 69",
@@ -40,6 +41,7 @@ BY_ONE_METHOD = {
     "skew 131",
     "skew 133",
     "skew 135",
+    "skew 137",
 }
 SHORTEST_AUDITED = {"ordinary": 59, "skew": 111}
 
