@@ -33,7 +33,6 @@ NEW_ENERGIES = {
     "skew 137": 1052,
 }
 BY_ONE_METHOD = {
-    "ordinary 69",
     "ordinary 70",
     "ordinary 71",
     "ordinary 72",
