@@ -32,12 +32,13 @@ def kernels_using(file: str) -> list[str]:
 
 def first_failure(mutant: Mutant, copy: Path) -> str:
     kernels = kernels_using(mutant.file)
-    commands = {name: ["mutants.checks", name, *kernels] for name in CHECKS if kernels}
-    commands[TESTS] = ["pytest", "-qx", "--tb=line", *(f"tests/{folder}" for folder in TEST_FOLDERS)]
+    # One kernel at a time, or the sum of many sound checks would pass for a hang.
+    commands = [(name, ["mutants.checks", name, kernel]) for name in CHECKS for kernel in kernels]
+    commands.append((TESTS, ["pytest", "-qx", "--tb=line", *(f"tests/{folder}" for folder in TEST_FOLDERS)]))
     environment = os.environ | {"PYTHONPATH": str(copy), "LABS_CACHE_DIR": str(copy / ".kernels")}
     # Python would take a mutant of the same size, written in the same second, for the original.
     environment["PYTHONDONTWRITEBYTECODE"] = "1"
-    for name, command in commands.items():
+    for name, command in commands:
         try:
             done = subprocess.run(
                 [sys.executable, "-m", *command],

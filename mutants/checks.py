@@ -1,4 +1,4 @@
-"""The checks that a user's machine can make of a kernel. `python -m mutants.checks CHECK ENTRY…` runs one.
+"""The checks that a user's machine can make of a kernel. `python -m mutants.checks CHECK ENTRY` runs one.
 
 Only the last compares with a value that a sound kernel recorded. The others would also catch a fault that
 had been there from the start.
@@ -86,5 +86,4 @@ CHECKS: dict[str, Callable[[Numbering], object]] = {
 }
 
 if __name__ == "__main__":
-    for index in sys.argv[2:]:
-        CHECKS[sys.argv[1]](NUMBERINGS[int(index)])
+    CHECKS[sys.argv[1]](NUMBERINGS[int(sys.argv[2])])

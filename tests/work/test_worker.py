@@ -54,6 +54,21 @@ def test_the_search_improves_on_a_poor_incumbent(tmp_path):
     assert assert_proved(tmp_path).incumbent_source == "exact search"
 
 
+def test_each_step_starts_where_the_last_one_stopped(tmp_path, monkeypatch):
+    """A save would find a skipped position again, but leave the record in fragments."""
+    starts = []
+
+    def shortened(start, step):
+        starts.append(start)
+        return Step(start + 64, 1, tuple(s for s in step.finds if SPACE.owner(s) < start + 64))
+
+    incumbents.offer(tmp_path, PROBLEM, Incumbent(OPTIMA[0], "a guess"))
+    with_kernel(monkeypatch, shortened)
+    Worker(Terms(tmp_path, 1000)).search(WHOLE)
+    assert starts == [0, 64, 128, 192]
+    assert_proved(tmp_path)
+
+
 def test_a_signal_is_delivered_after_the_save_and_other_shards_go_on_from_it(tmp_path, monkeypatch):
     with_kernel(
         monkeypatch,
