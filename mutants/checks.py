@@ -21,6 +21,8 @@ from labs.proof import block_size
 from labs.work import selftest, worker
 
 PLANTS = 100
+FEWER_PLANTS = {("fold-ordinary-1", 67): 10}
+"""At an odd length the ordinary fold's bound is N higher, and one plant takes it about ten seconds."""
 PLANT_LENGTHS = {"ordinary": (70, 67), "skew": (109, 149)}
 _LONGEST_SETUP_SECONDS = 20
 """A plant needs a stage's whole lists, which take the skew split minutes at the longest lengths."""
@@ -45,7 +47,8 @@ def audit_plants(entry: Numbering) -> None:
 
     for audit in (_audit_of(entry, n) for n in PLANT_LENGTHS[entry.kind] if n <= entry.longest):
         if audit.space.model_setup_seconds < _LONGEST_SETUP_SECONDS:
-            recheck.plant(audit, audit.space.searcher(), PLANTS, seed=0)
+            count = FEWER_PLANTS.get((entry.name, audit.space.problem.n), PLANTS)
+            recheck.plant(audit, audit.space.searcher(), count, seed=0)
             _require_sound(audit)
 
 
